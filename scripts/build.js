@@ -1,0 +1,27 @@
+// Bundles the command into one CommonJS file, because Node starts that faster than many modules.
+import { readFile } from "node:fs/promises";
+import { build } from "esbuild";
+
+// `import text from "./file.p4?raw"` gives the file's text, as it does under vitest.
+const rawText = {
+  name: "raw-text",
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.p4$/ }, async ({ path }) => ({
+      contents: await readFile(path, "utf8"),
+      loader: "text",
+    }));
+  },
+};
+
+await build({
+  absWorkingDir: `${import.meta.dirname}/..`,
+  entryPoints: { cli: "src/cli/main.ts" },
+  outdir: "dist",
+  outExtension: { ".js": ".cjs" },
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  format: "cjs",
+  plugins: [rawText],
+  logLevel: "warning",
+});

@@ -1,0 +1,55 @@
+/** The value with its low `width` bits set. */
+export function allOnes(width: number): bigint {
+  return (1n << BigInt(width)) - 1n;
+}
+
+/** The mask of a prefix of `length` bits in a field of `width` bits. */
+export function prefixMask(length: number, width: number): bigint {
+  return allOnes(length) << BigInt(width - length);
+}
+
+/** Wraps a value into the range of `bit<width>` or `int<width>`. */
+export function wrap(value: bigint, width: number, signed: boolean): bigint {
+  return signed ? BigInt.asIntN(width, value) : BigInt.asUintN(width, value);
+}
+
+/** Clamps a value into the range of `bit<width>` or `int<width>`. */
+export function saturate(value: bigint, width: number, signed: boolean): bigint {
+  const highest = allOnes(signed ? width - 1 : width);
+  const lowest = signed ? -highest - 1n : 0n;
+  if (value > highest) return highest;
+  return value < lowest ? lowest : value;
+}
+
+/** How many bits a non-negative value needs. */
+export function bitLength(value: bigint): number {
+  return value === 0n ? 0 : value.toString(2).length;
+}
+
+export function toHex(bytes: Uint8Array): string {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("hex");
+}
+
+/** Reads `width` bits at a bit offset, in network order. Bits past the end read as 0. */
+export function readBits(bytes: Uint8Array, offset: number, width: number): bigint {
+  const end = offset + width;
+  let value = 0n;
+  for (let index = offset >> 3; index * 8 < end; index++) {
+    value = (value << 8n) | BigInt(bytes[index] ?? 0);
+  }
+  return BigInt.asUintN(width, value >> BigInt(-end & 7));
+}
+
+/** Overwrites `width` bits at a bit offset, in network order. */
+export function writeBits(bytes: Uint8Array, offset: number, width: number, value: bigint): void {
+  let rest = value;
+  for (let end = offset + width; end > offset;) {
+    const index = (end - 1) >> 3;
+    const shift = -end & 7;
+    const count = Math.min(8 - shift, end - offset);
+    const mask = ((1 << count) - 1) << shift;
+    bytes[index] = ((bytes[index] ?? 0) & ~mask) | ((Number(rest & 0xffn) << shift) & mask);
+    rest >>= BigInt(count);
+    end -= count;
+  }
+}

@@ -1,0 +1,44 @@
+/** A text that was read: a user's file, or one of our own include files. */
+export interface SourceFile {
+  /** The path as it is shown to the user. */
+  readonly path: string;
+  /** Decoded text with "\n" line ends. Empty when only the path is known. */
+  readonly text: string;
+  /** True for the include files that ship with stf. */
+  readonly builtIn?: boolean;
+}
+
+/** A stretch of one line of a source. Lines and columns count from 1. */
+export interface Span {
+  readonly source: SourceFile;
+  readonly line: number;
+  readonly column: number;
+  readonly length: number;
+}
+
+/** A position as plain data, for results and traces. */
+export interface Location {
+  readonly file: string;
+  readonly line: number;
+}
+
+export function locationOf(span: Span): Location {
+  return { file: span.source.path, line: span.line };
+}
+
+export function formatLocation(location: Location): string {
+  return `${location.file}:${location.line}`;
+}
+
+/** The whole line on which a span stands, if the text is known. */
+export function lineText(span: Span): string | undefined {
+  const { text } = span.source;
+  let start = 0;
+  for (let line = 1; line < span.line; line++) {
+    start = text.indexOf("\n", start) + 1;
+    if (start === 0) return undefined;
+  }
+  if (start >= text.length) return undefined;
+  const end = text.indexOf("\n", start);
+  return text.slice(start, end === -1 ? undefined : end);
+}

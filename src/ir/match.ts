@@ -1,0 +1,16 @@
+export type MatchKind = "exact" | "lpm" | "ternary" | "range" | "optional";
+
+/**
+ * What an entry asks of one key field. Values are unsigned bit patterns, also for signed fields, and are 0 in
+ * every bit that is not matched. An `optional` key takes a ternary match whose mask is all ones or 0.
+ */
+export type FieldMatch =
+  | { readonly kind: "exact"; readonly value: bigint }
+  | { readonly kind: "lpm"; readonly value: bigint; readonly prefixLength: number }
+  | { readonly kind: "ternary"; readonly value: bigint; readonly mask: bigint }
+  | { readonly kind: "range"; readonly low: bigint; readonly high: bigint };
+
+/** Whether entries can overlap in a way that only priorities settle. */
+export function needsPriority(keys: readonly { readonly matchKind: MatchKind }[]): boolean {
+  return keys.some(({ matchKind }) => matchKind !== "exact" && matchKind !== "lpm");
+}

@@ -1,0 +1,53 @@
+import type { Named, Program, Table } from "./program.js";
+
+/** An array of cells, or one cell for each entry of a table. */
+export type Extent = { readonly size: number } | { readonly table: Table };
+
+export interface CounterSpec extends Named {
+  readonly extent: Extent;
+  readonly unit: "packets" | "bytes" | "both";
+}
+
+export interface MeterSpec extends Named {
+  readonly extent: Extent;
+  readonly unit: "packets" | "bytes";
+}
+
+/** Each cell is an unsigned bit pattern. A struct is stored as its fields in a row, the first one highest. */
+export interface RegisterSpec extends Named {
+  readonly size: number;
+  readonly width: number;
+}
+
+export type HashAlgorithm =
+  | ("crc16" | "crc16_custom" | "crc32" | "crc32_custom" | "crcCCITT")
+  | ("csum16" | "xor16" | "identity" | "random" | "toeplitz" | "xxh64");
+
+/** An action profile. With `selector`, its members can be grouped, and a hash chooses among them. */
+export interface ProfileSpec extends Named {
+  readonly size: number;
+  readonly tables: readonly Table[];
+  readonly selector?: { readonly algorithm: HashAlgorithm; readonly outputWidth: number };
+}
+
+/** One use of a hash, which the control plane can give parameters if its algorithm takes any. */
+export interface HashSpec extends Named {
+  readonly algorithm: HashAlgorithm;
+}
+
+/** A program's stateful objects, as its architecture reads them from the extern instances. */
+export interface Resources {
+  readonly counters: readonly CounterSpec[];
+  readonly meters: readonly MeterSpec[];
+  readonly registers: readonly RegisterSpec[];
+  readonly profiles: readonly ProfileSpec[];
+  readonly hashes: readonly HashSpec[];
+  /** How many bits a port number has. */
+  readonly portWidth: number;
+}
+
+/** Everything that the control plane can address. */
+export interface Schema {
+  readonly program: Program;
+  readonly resources: Resources;
+}

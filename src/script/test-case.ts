@@ -1,0 +1,43 @@
+import type { Span } from "../base/source.js";
+import type { ControlOperation, ControlReply } from "../control/operations.js";
+
+/** The packets that an `expect` accepts. */
+export interface PacketPattern {
+  /** Lower-case hex digits, with `*` for any digit. The count may be odd. */
+  readonly digits: string;
+  /** Whether the packet must end where the digits do, rather than only begin with them. */
+  readonly exact: boolean;
+}
+
+export type Comparison = "==" | "!=" | "<" | "<=" | ">" | ">=";
+
+/** A counter's cell: by index, or for a direct counter, by the label that an earlier step gave an entry. */
+export type CounterCell = { readonly index: number } | { readonly label: string };
+
+type Shape =
+  /** `label` names the entry that this creates. `show` turns the reply of a reading command into text. */
+  | { kind: "control"; operation: ControlOperation; label?: string; show?: (reply: ControlReply) => string }
+  /** A command that only describes the program, such as `show_tables`. */
+  | { kind: "print"; text: string }
+  | { kind: "send"; port: number; bytes: Uint8Array }
+  | { kind: "expect"; port: number; pattern: PacketPattern }
+  | { kind: "sendCapture" | "expectCapture"; port: number; path: string }
+  /** The nearest `packet` above this line, or if there is none the first one below, makes nothing leave. */
+  | { kind: "expectSilence" }
+  /** Without a condition, the cell is only read and shown. */
+  | {
+      kind: "checkCounter";
+      counter: string;
+      cell: CounterCell;
+      condition?: { unit: "packets" | "bytes"; comparison: Comparison; value: bigint };
+    }
+  /** Lets the packets in flight leave. */
+  | { kind: "wait" }
+  | { kind: "advance"; microseconds: number };
+
+export type Step = Readonly<Shape & { span: Span }>;
+
+/** A test with its includes expanded and its names resolved against one program. Steps act in order. */
+export interface TestCase {
+  readonly steps: readonly Step[];
+}
