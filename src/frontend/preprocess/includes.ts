@@ -1,0 +1,52 @@
+import { realpathSync, statSync } from "node:fs";
+import path from "node:path";
+import { refuse } from "../../base/diagnostics.js";
+import { readSource, resolveFrom } from "../../base/files.js";
+import type { SourceFile, Span } from "../../base/source.js";
+import { didYouMean } from "../../base/suggest.js";
+
+function isFile(file: string): boolean {
+  try {
+    return statSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
+  } catch {
+    return false;
+  }
+}
+
+/** What tells one file from another, however its path is written. */
+export function identityOf(source: SourceFile): string {
+  if (source.builtIn) return `<${source.path}>`;
+  return isFile(source.path) ? realpathSync(source.path) : source.path;
+}
+
+/** Finds the files that `#include` names, and reads each once. */
+export class IncludeFinder {
+  readonly userFiles = new Map<string, SourceFile>();
+
+  constructor(
+    private readonly includePaths: readonly string[],
+    private readonly builtIns: ReadonlyMap<string, string>,
+  ) {}
+
+  /** `written` has its quotes or angle brackets. */
+  find(written: string, from: SourceFile, at: Span): SourceFile {
+    const name = written.slice(1, -1);
+    const beside = resolveFrom(from.path, name);
+    const candidates = this.includePaths.map((folder) => path.join(folder, name));
+    if (path.isAbsolute(name) || (written.startsWith('"') && !from.builtIn)) candidates.unshift(beside);
+
+    const file = candidates.find(isFile);
+    if (file !== undefined) {
+      const source = this.userFiles.get(file) ?? readSource(file, at);
+      this.userFiles.set(file, source);
+      return source;
+    }
+    const text = this.builtIns.get(name);
+    if (text !== undefined) return { path: name, text, builtIn: true };
+
+    const hint = isFile(beside)
+      ? `write "${name}" to include a file from this file's own folder`
+      : (didYouMean(name, this.builtIns.keys()) ?? "name the folder that holds it with -I");
+    return refuse(at, `cannot find the include file '${name}'`, hint);
+  }
+}
