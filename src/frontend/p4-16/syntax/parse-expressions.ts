@@ -97,6 +97,8 @@ export function skipType(cursor: Cursor, start: number): number {
     else if (brackets > 0) continue;
     else if (text === "<") angles++;
     else if (text === ">" || text === ">>") angles -= text.length;
+    // The second half of a `>>` belongs to what holds the type.
+    if (angles < 0) return ahead;
   }
 }
 
