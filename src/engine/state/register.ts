@@ -1,0 +1,64 @@
+import { PAGE_BITS, PAGE_MASK, PAGE_SIZE } from "./lazy-cells.js";
+
+/** The widest value that a double holds exactly. */
+export const MAX_NUMBER_WIDTH = 53;
+
+/** Cells of unsigned bit patterns. Out of range, a read gives 0 and a write does nothing. */
+export class RegisterArray {
+  private pages: Float64Array[] = [];
+  private widePages: bigint[][] = [];
+  /** The value of every cell on a page that has not been made. */
+  private initial = 0;
+  private wideInitial = 0n;
+
+  constructor(
+    readonly size: number,
+    readonly width: number,
+  ) {}
+
+  /** For widths up to 53. */
+  read(index: number): number {
+    if (!this.has(index)) return 0;
+    const page = this.pages[index >>> PAGE_BITS];
+    return page === undefined ? this.initial : (page[index & PAGE_MASK] as number);
+  }
+
+  /** For widths up to 53. */
+  write(index: number, value: number): void {
+    if (!this.has(index)) return;
+    const page = (this.pages[index >>> PAGE_BITS] ??= new Float64Array(PAGE_SIZE).fill(this.initial));
+    page[index & PAGE_MASK] = value;
+  }
+
+  /** For any width. */
+  readWide(index: number): bigint {
+    if (this.width <= MAX_NUMBER_WIDTH) return BigInt(this.read(index));
+    if (!this.has(index)) return 0n;
+    return this.widePages[index >>> PAGE_BITS]?.[index & PAGE_MASK] ?? this.wideInitial;
+  }
+
+  /** For any width. */
+  writeWide(index: number, value: bigint): void {
+    if (this.width <= MAX_NUMBER_WIDTH) {
+      this.write(index, Number(value));
+    } else if (this.has(index)) {
+      const page = (this.widePages[index >>> PAGE_BITS] ??= new Array<bigint>(PAGE_SIZE));
+      page[index & PAGE_MASK] = value;
+    }
+  }
+
+  writeAll(value: bigint): void {
+    this.pages = [];
+    this.widePages = [];
+    this.initial = Number(value);
+    this.wideInitial = value;
+  }
+
+  reset(): void {
+    this.writeAll(0n);
+  }
+
+  has(index: number): boolean {
+    return index >= 0 && index < this.size;
+  }
+}

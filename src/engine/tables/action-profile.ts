@@ -1,0 +1,145 @@
+import { Refusal } from "../../base/diagnostics.js";
+import type { Random } from "../../base/random.js";
+import type { Table } from "../../ir/program.js";
+import type { ProfileSpec } from "../../ir/resources.js";
+import { createHasher, type Hasher } from "../hash/hasher.js";
+import { HandlePool } from "../state/handle-pool.js";
+import { bindNamed, type NamedAction } from "./action-binding.js";
+import type { BoundAction } from "./entry.js";
+
+export interface ProfileMember {
+  readonly kind: "member";
+  readonly handle: number;
+  action: NamedAction;
+  /** The action as each table of the profile numbers it. */
+  bound: ReadonlyMap<Table, BoundAction>;
+  /** How many entries, defaults and groups point here. */
+  references: number;
+}
+
+export interface ProfileGroup {
+  readonly kind: "group";
+  readonly handle: number;
+  /** By rising handle, which is the order in which BMv2 chooses. */
+  readonly members: ProfileMember[];
+  /** How many entries and defaults point here. */
+  references: number;
+}
+
+export type ProfileTarget = ProfileMember | ProfileGroup;
+
+/** An action profile or selector. As in BMv2, its declared size and output width limit nothing. */
+export class ActionProfile {
+  readonly name: string;
+  private readonly members = new HandlePool<ProfileMember>();
+  private readonly groups = new HandlePool<ProfileGroup>();
+  private readonly hasher: Hasher | undefined;
+
+  constructor(
+    private readonly spec: ProfileSpec,
+    random: Random,
+  ) {
+    this.name = spec.name;
+    this.hasher = spec.selector && createHasher(spec.selector.algorithm, random);
+  }
+
+  /** The member that a packet gets. An empty group has none. */
+  choose(target: ProfileTarget, input: Uint8Array, length: number): ProfileMember | undefined {
+    if (target.kind === "member") return target;
+    const { members } = target;
+    const { hasher } = this;
+    if (hasher === undefined || members.length === 0) return undefined;
+    if (hasher.width <= 32) return members[hasher.narrow(input, length) % members.length];
+    return members[Number(hasher.wide(input, length) % BigInt(members.length))];
+  }
+
+  member(handle: number): ProfileMember {
+    return this.members.get(handle) ?? this.refuseHandle("member", handle);
+  }
+
+  group(handle: number): ProfileGroup {
+    this.requireSelector();
+    return this.groups.get(handle) ?? this.refuseHandle("group", handle);
+  }
+
+  allMembers(): readonly ProfileMember[] {
+    return this.members.values();
+  }
+
+  allGroups(): readonly ProfileGroup[] {
+    return this.groups.values();
+  }
+
+  createMember(action: NamedAction): number {
+    const handle = this.members.nextHandle;
+    return this.members.add({ kind: "member", handle, action, bound: this.bind(action), references: 0 });
+  }
+
+  modifyMember(handle: number, action: NamedAction): void {
+    const member = this.member(handle);
+    member.bound = this.bind(action);
+    member.action = action;
+  }
+
+  deleteMember(handle: number): void {
+    const member = this.member(handle);
+    if (member.references > 0) {
+      const group = this.allGroups().find(({ members }) => members.includes(member));
+      const user = group === undefined ? "a table" : `group ${group.handle}`;
+      throw new Refusal(`member ${handle} of '${this.name}' is still used by ${user}`);
+    }
+    this.members.delete(handle);
+  }
+
+  createGroup(): number {
+    this.requireSelector();
+    return this.groups.add({ kind: "group", handle: this.groups.nextHandle, members: [], references: 0 });
+  }
+
+  deleteGroup(handle: number): void {
+    const group = this.group(handle);
+    if (group.references > 0) throw new Refusal(`group ${handle} of '${this.name}' is still used by a table`);
+    for (const member of group.members) member.references--;
+    this.groups.delete(handle);
+  }
+
+  addToGroup(memberHandle: number, groupHandle: number): void {
+    const member = this.member(memberHandle);
+    const { members } = this.group(groupHandle);
+    if (members.includes(member)) {
+      throw new Refusal(`member ${memberHandle} of '${this.name}' is already in group ${groupHandle}`);
+    }
+    members.splice(members.findLastIndex(({ handle }) => handle < memberHandle) + 1, 0, member);
+    member.references++;
+  }
+
+  removeFromGroup(memberHandle: number, groupHandle: number): void {
+    const member = this.member(memberHandle);
+    const { members } = this.group(groupHandle);
+    const position = members.indexOf(member);
+    if (position === -1) {
+      throw new Refusal(`member ${memberHandle} of '${this.name}' is not in group ${groupHandle}`);
+    }
+    members.splice(position, 1);
+    member.references--;
+  }
+
+  reset(): void {
+    this.members.clear();
+    this.groups.clear();
+  }
+
+  /** Any table of the profile may come to use a member, so all must have its action. */
+  private bind(action: NamedAction): Map<Table, BoundAction> {
+    return new Map(this.spec.tables.map((table) => [table, bindNamed(table, action, "member")]));
+  }
+
+  private requireSelector(): void {
+    if (this.hasher !== undefined) return;
+    throw new Refusal(`action profile '${this.name}' has no selector, so it has no groups`);
+  }
+
+  private refuseHandle(kind: ProfileTarget["kind"], handle: number): never {
+    throw new Refusal(`'${this.name}' has no ${kind} with handle ${handle}`, "handles count from 0");
+  }
+}

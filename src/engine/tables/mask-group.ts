@@ -1,0 +1,172 @@
+import { type IndexedEntry, outranks } from "./entry.js";
+
+const INITIAL_SLOT_BITS = 2;
+/** The filter has 2 ** this many bits for each slot. */
+const FILTER_EXTRA_BITS = 3;
+const NO_WORDS = new Int32Array(0);
+
+/** Takes one more word into a hash whose high bits are the good ones. */
+function mix(hash: number, word: number): number {
+  const product = Math.imul(hash ^ word, 0x85ebca6b);
+  return Math.imul(product ^ (product >>> 15), 0x9e3779b1);
+}
+
+/**
+ * The entries that share one mask, in a hash table with linear probing, at most half full. A slot holds a
+ * masked value and the chain of the entries that have it, best first.
+ */
+export class MaskGroup {
+  /** No entry of the group has a higher rank. */
+  bestRank = -Infinity;
+  /** The words of the key that the mask touches, as pairs of position and mask. Never empty. */
+  private readonly selection: Int32Array;
+  private readonly wordCount: number;
+  // The first pair again, as most groups have no other.
+  private readonly firstPosition: number;
+  private readonly firstMask: number;
+  private chains: (IndexedEntry | undefined)[] = [];
+  /** For each slot, the hash and then the selected words. */
+  private slots = NO_WORDS;
+  /** A bit for each leading part of a hash in use. It is small enough to stay cached, and settles most misses. */
+  private filter = NO_WORDS;
+  private slotBits = INITIAL_SLOT_BITS;
+  private usedSlots = 0;
+  /** How many values have left since the filter was built. Their bits are still set. */
+  private staleBits = 0;
+
+  constructor(mask: Int32Array) {
+    const selection: number[] = [];
+    mask.forEach((word, position) => {
+      if (word !== 0) selection.push(position, word);
+    });
+    if (selection.length === 0) selection.push(0, 0);
+    this.selection = Int32Array.from(selection);
+    this.wordCount = selection.length / 2;
+    this.firstPosition = selection[0] as number;
+    this.firstMask = selection[1] as number;
+    this.rebuild(INITIAL_SLOT_BITS);
+  }
+
+  get isEmpty(): boolean {
+    return this.usedSlots === 0;
+  }
+
+  /** The best of the entries whose masked value the key has. The others follow by `next`. */
+  find(key: Int32Array): IndexedEntry | undefined {
+    const hash = this.hash(key);
+    const bit = hash >>> (32 - FILTER_EXTRA_BITS - this.slotBits);
+    if (((this.filter[bit >>> 5] as number) & (1 << bit)) === 0) return undefined;
+    return this.chains[this.probe(key, hash)];
+  }
+
+  add(value: Int32Array, entry: IndexedEntry): void {
+    if (2 * (this.usedSlots + 1) > this.chains.length) this.rebuild(this.slotBits + 1);
+    this.bestRank = Math.max(this.bestRank, entry.rank);
+    const hash = this.hash(value);
+    const slot = this.probe(value, hash);
+    const head = this.chains[slot];
+    if (head === undefined) this.occupy(slot, hash, value);
+    if (head === undefined || outranks(entry, head)) {
+      entry.next = head;
+      this.chains[slot] = entry;
+      return;
+    }
+    let before = head;
+    while (before.next !== undefined && outranks(before.next, entry)) before = before.next;
+    entry.next = before.next;
+    before.next = entry;
+  }
+
+  /** Removes an entry that was added with this value. */
+  remove(value: Int32Array, entry: IndexedEntry): void {
+    const slot = this.probe(value, this.hash(value));
+    let before = this.chains[slot] as IndexedEntry;
+    if (before === entry) {
+      this.chains[slot] = entry.next;
+      if (entry.next === undefined) this.vacate(slot);
+      return;
+    }
+    while (before.next !== entry) before = before.next as IndexedEntry;
+    before.next = entry.next;
+  }
+
+  private selectedWord(key: Int32Array, word: number): number {
+    const { selection } = this;
+    return (key[selection[2 * word] as number] as number) & (selection[2 * word + 1] as number);
+  }
+
+  private hash(key: Int32Array): number {
+    let hash = mix(0, (key[this.firstPosition] as number) & this.firstMask);
+    for (let word = 1; word < this.wordCount; word++) hash = mix(hash, this.selectedWord(key, word));
+    return hash;
+  }
+
+  /** The slot that holds the key's masked value, or else the free slot where it belongs. */
+  private probe(key: Int32Array, hash: number): number {
+    const { chains, slots, wordCount } = this;
+    const lastSlot = chains.length - 1;
+    for (let slot = hash >>> (32 - this.slotBits); ; slot = (slot + 1) & lastSlot) {
+      if (chains[slot] === undefined) return slot;
+      const start = slot * (wordCount + 1);
+      if (slots[start] !== hash) continue;
+      let word = 0;
+      while (word < wordCount && slots[start + 1 + word] === this.selectedWord(key, word)) word++;
+      if (word === wordCount) return slot;
+    }
+  }
+
+  private occupy(slot: number, hash: number, value: Int32Array): void {
+    const start = slot * (this.wordCount + 1);
+    this.slots[start] = hash;
+    for (let word = 0; word < this.wordCount; word++) {
+      this.slots[start + 1 + word] = this.selectedWord(value, word);
+    }
+    this.markInFilter(hash);
+    this.usedSlots++;
+  }
+
+  /** Closes the gap at a slot that has become free, by moving back the values that had probed past it. */
+  private vacate(freed: number): void {
+    const { chains, slots } = this;
+    const stride = this.wordCount + 1;
+    const lastSlot = chains.length - 1;
+    let gap = freed;
+    for (let slot = (gap + 1) & lastSlot; chains[slot] !== undefined; slot = (slot + 1) & lastSlot) {
+      const home = (slots[slot * stride] as number) >>> (32 - this.slotBits);
+      if (((slot - home) & lastSlot) < ((slot - gap) & lastSlot)) continue;
+      slots.copyWithin(gap * stride, slot * stride, (slot + 1) * stride);
+      chains[gap] = chains[slot];
+      chains[slot] = undefined;
+      gap = slot;
+    }
+    this.usedSlots--;
+    if (++this.staleBits > chains.length) this.rebuild(this.slotBits);
+  }
+
+  private markInFilter(hash: number): void {
+    const bit = hash >>> (32 - FILTER_EXTRA_BITS - this.slotBits);
+    this.filter[bit >>> 5] = (this.filter[bit >>> 5] as number) | (1 << bit);
+  }
+
+  private rebuild(slotBits: number): void {
+    const { chains: oldChains, slots: oldSlots } = this;
+    const stride = this.wordCount + 1;
+    const slotCount = 1 << slotBits;
+    const chains = (this.chains = new Array<IndexedEntry | undefined>(slotCount).fill(undefined));
+    const slots = (this.slots = new Int32Array(slotCount * stride));
+    this.filter = new Int32Array((slotCount << FILTER_EXTRA_BITS) >>> 5);
+    this.slotBits = slotBits;
+    this.staleBits = 0;
+    for (let old = 0; old < oldChains.length; old++) {
+      if (oldChains[old] === undefined) continue;
+      const hash = oldSlots[old * stride] as number;
+      let slot = hash >>> (32 - slotBits);
+      while (chains[slot] !== undefined) slot = (slot + 1) & (slotCount - 1);
+      chains[slot] = oldChains[old];
+      for (let word = 0; word < stride; word++) {
+        slots[slot * stride + word] = oldSlots[old * stride + word] as number;
+      }
+      this.markInFilter(hash);
+    }
+  }
+}

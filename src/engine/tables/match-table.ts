@@ -1,0 +1,226 @@
+import { Refusal } from "../../base/diagnostics.js";
+import { formatLocation, type Location, locationOf } from "../../base/source.js";
+import { needsPriority } from "../../ir/match.js";
+import type { Table } from "../../ir/program.js";
+import type { RatePair } from "../state/meter.js";
+import { type ActionUse, bindCall, bindNamed, nameBound, type NamedAction } from "./action-binding.js";
+import type { ActionProfile, ProfileTarget } from "./action-profile.js";
+import type { BoundAction, TableEntry } from "./entry.js";
+import { type DirectResources, EntryStore, HANDLE_SLOTS, type MatchKey } from "./entry-store.js";
+import type { TupleSpace } from "./tuple-space.js";
+
+export type { BoundAction, TableEntry };
+
+/** What BMv2 gives a table that declares no size. */
+const DEFAULT_SIZE = 1024;
+
+export type Effect = NamedAction | { readonly kind: "member" | "group"; readonly handle: number };
+
+export interface TableAttachments extends DirectResources {
+  readonly profile?: ActionProfile;
+}
+
+/** What an entry or the default does. At most one of the two is set. */
+type Outcome = Pick<TableEntry, "action" | "target">;
+
+/** Replaces an outcome, and keeps the profile's reference counts right. */
+function assign(outcome: Outcome, { action, target }: Outcome): void {
+  if (outcome.target !== undefined) outcome.target.references--;
+  if (target !== undefined) target.references++;
+  outcome.action = action;
+  outcome.target = target;
+}
+
+const NOTHING: Outcome = { action: undefined, target: undefined };
+
+/** A table at run time: lookups for generated code, and checked changes for the control plane. */
+export class MatchTable {
+  /**
+   * Generated code fills this before `lookup()`. Each key field in order takes max(1, ceil(width / 32)) words,
+   * most significant first, and is a right-aligned unsigned pattern.
+   */
+  readonly key: Int32Array;
+  /** Where the default was set, unless it is the program's own. */
+  defaultOrigin: Location | undefined = undefined;
+  private readonly onMiss: Outcome = { ...NOTHING };
+  private readonly store: EntryStore;
+  private readonly index: TupleSpace;
+  private readonly profile: ActionProfile | undefined;
+
+  constructor(
+    readonly spec: Table,
+    attachments: TableAttachments = {},
+  ) {
+    this.profile = attachments.profile;
+    this.store = new EntryStore(spec, attachments);
+    this.index = this.store.index;
+    this.key = new Int32Array(this.store.layout.wordCount);
+    this.reset();
+  }
+
+  lookup(): TableEntry | undefined {
+    return this.index.lookup(this.key);
+  }
+
+  get defaultAction(): BoundAction | undefined {
+    return this.onMiss.action;
+  }
+
+  /**
+   * In a table with an action profile, the action of an entry or else of the default. The selector's input is
+   * the first `length` bytes.
+   */
+  resolve(entry: TableEntry | undefined, selectorInput: Uint8Array, length: number): BoundAction | undefined {
+    const { action, target } = entry ?? this.onMiss;
+    if (target === undefined) return action;
+    return this.profile?.choose(target, selectorInput, length)?.bound.get(this.spec);
+  }
+
+  /** In the order of their slots, as BMv2 lists them. */
+  entries(): readonly TableEntry[] {
+    return this.store.all();
+  }
+
+  /** The entry with this handle, or with this match and priority. */
+  entry(selector: { readonly handle: number } | MatchKey): TableEntry {
+    if (!("handle" in selector)) {
+      return this.store.withKey(selector) ?? this.refuse(`has no entry with this ${this.identity()}`);
+    }
+    const { handle } = selector;
+    const entry = this.store.inSlotOf(handle);
+    if (entry?.handle === handle) return entry;
+    const hint = entry && `a slot gets a new handle when it is used again: this one's is ${entry.handle}`;
+    return this.refuse(`has no entry with handle ${handle}`, hint);
+  }
+
+  /** What an entry does, or else the default, in the control plane's terms. */
+  effectOf(entry: TableEntry | undefined): Effect | undefined {
+    const { action, target } = entry ?? this.onMiss;
+    if (target !== undefined) return { kind: target.kind, handle: target.handle };
+    return action && nameBound(this.spec, action);
+  }
+
+  insert(key: MatchKey, effect: Effect, origin?: Location): TableEntry {
+    this.requireMutableEntries();
+    if (this.spec.keys.length === 0) {
+      this.refuse("has no key, so it takes no entries", "set its default action instead");
+    }
+    const outcome = this.outcomeOf(effect, "entry");
+    const twin = this.store.withKey(key);
+    if (twin !== undefined) {
+      const source = twin.origin ? `from ${formatLocation(twin.origin)}` : `with handle ${twin.handle}`;
+      this.refuse(`already has an entry with this ${this.identity()}, ${source}`);
+    }
+    this.requireRoom();
+    const entry = this.store.add(key, origin, false);
+    assign(entry, outcome);
+    return entry;
+  }
+
+  modify(entry: TableEntry, effect: Effect, origin?: Location): void {
+    this.requireMutable(entry);
+    assign(entry, this.outcomeOf(effect, "entry"));
+    entry.origin = origin ?? entry.origin;
+  }
+
+  delete(entry: TableEntry): void {
+    this.requireMutable(entry);
+    assign(entry, NOTHING);
+    this.store.remove(entry);
+  }
+
+  /** Removes the entries that are not const. The default stays. */
+  clear(): void {
+    this.requireMutableEntries();
+    for (const entry of this.store.all()) {
+      if (!entry.isConst) assign(entry, NOTHING);
+    }
+    this.store.clearMutable();
+  }
+
+  setTimeout(entry: TableEntry, milliseconds: number): void {
+    const setting = this.spec.properties.get("support_timeout");
+    const isSupported = setting?.kind === "value" && setting.value.kind === "constant" && setting.value.value;
+    if (!isSupported) this.refuse("has no entry timeouts", "give it the property 'support_timeout = true'");
+    entry.timeout = milliseconds;
+  }
+
+  /** As in BMv2, the rates also hold for entries that are added later. */
+  setAllMeterRates(rates: RatePair): void {
+    this.store.initialRates = rates;
+    for (const entry of this.store.all()) entry.meter?.setRates(rates);
+  }
+
+  setDefault(effect: Effect, origin?: Location): void {
+    if (this.spec.defaultIsConst) this.refuse("has a const default action, which cannot be changed");
+    assign(this.onMiss, this.outcomeOf(effect, "default"));
+    this.defaultOrigin = origin;
+  }
+
+  /** Back to the default that the program gives. */
+  resetDefault(): void {
+    const { defaultAction } = this.spec;
+    assign(this.onMiss, { action: defaultAction && bindCall(this.spec, defaultAction), target: undefined });
+    this.defaultOrigin = undefined;
+  }
+
+  /** Back to the entries and the default that the program gives. Reset its action profile with it. */
+  reset(): void {
+    const { spec, store } = this;
+    store.clear();
+    store.initialRates = undefined;
+    for (const initial of spec.entries) {
+      store.add(initial, locationOf(initial.span), initial.isConst).action = bindCall(spec, initial);
+    }
+    this.resetDefault();
+  }
+
+  private outcomeOf(effect: Effect, use: ActionUse): Outcome {
+    const { profile, spec } = this;
+    if (effect.kind === "action") {
+      if (profile === undefined) return { action: bindNamed(spec, effect, use), target: undefined };
+      this.refuse(
+        `takes its actions from the action profile '${profile.name}'`,
+        "create a member with 'act_prof_create_member', and use it with a 'table_indirect_' command",
+      );
+    }
+    if (profile === undefined)
+      this.refuse(`has no action profile, so it takes an action, not a ${effect.kind}`);
+    const target: ProfileTarget =
+      effect.kind === "member" ? profile.member(effect.handle) : profile.group(effect.handle);
+    const members = target.kind === "member" ? [target] : target.members;
+    if (members.length === 0 && use === "entry") {
+      throw new Refusal(`group ${target.handle} of '${profile.name}' is empty`, "add a member to it first");
+    }
+    // Binding refuses an action whose scope forbids this use.
+    for (const member of members) bindNamed(spec, member.action, use);
+    return { action: undefined, target };
+  }
+
+  private requireRoom(): void {
+    const { size, entries } = this.spec;
+    const capacity = Math.min(Math.max(size || DEFAULT_SIZE, entries.length), HANDLE_SLOTS);
+    if (this.store.size < capacity) return;
+    const hint = size ? "raise its 'size'" : `a table that declares no 'size' holds ${DEFAULT_SIZE} entries`;
+    this.refuse(`is full: it holds ${capacity} ${capacity === 1 ? "entry" : "entries"}`, hint);
+  }
+
+  private requireMutableEntries(): void {
+    if (this.spec.entriesAreConst) this.refuse("has const entries, so its entries cannot be changed");
+  }
+
+  private requireMutable({ isConst, origin }: TableEntry): void {
+    this.requireMutableEntries();
+    if (!isConst) return;
+    this.refuse(`declares this entry const${origin ? ` at ${formatLocation(origin)}` : ""}`);
+  }
+
+  /** What tells one entry from another, in words. */
+  private identity(): string {
+    return needsPriority(this.spec.keys) ? "key and priority" : "key";
+  }
+
+  private refuse(predicate: string, hint?: string): never {
+    throw new Refusal(`table '${this.spec.name}' ${predicate}`, hint);
+  }
+}
