@@ -1,0 +1,111 @@
+import { refuse } from "../base/diagnostics.js";
+import { locationOf } from "../base/source.js";
+import { showSignature } from "../control/bmv2-cli/show.js";
+import { scopeProblem, type Catalog, type TableInfo } from "../control/catalog.js";
+import { parseValue, parseWholeNumber, type ValueField } from "../control/literals.js";
+import { exactMatch, wildcardMatch } from "../control/matches.js";
+import { byAnySuffix, type NameIndex, type NameRule } from "../control/names.js";
+import type { ActionChoice, ControlOperation } from "../control/operations.js";
+import { MAX_PRIORITY } from "../control/priority.js";
+import type { FieldMatch } from "../ir/match.js";
+import { byKeyName } from "./key-names.js";
+import { parseKeyValue } from "./key-values.js";
+import { interpret, type Problems } from "./problems.js";
+import type { ActionSyntax, Binding, StatementOf, Word } from "./syntax.js";
+
+const byFullName: NameRule = (written, names) => names.filter((name) => name === written);
+
+export function findTable(word: Word, catalog: Catalog): TableInfo {
+  return interpret(word, (name) => catalog.tables.find(name, byAnySuffix).requireDirect());
+}
+
+/** The value that each field is given. As in p4c, the last of several counts. */
+function bind<Field extends ValueField>(
+  bindings: readonly Binding[],
+  fields: NameIndex<Field>,
+  rule: NameRule,
+  problems: Problems,
+): Map<Field, Word> {
+  const values = new Map<Field, Word>();
+  for (const { name, value } of bindings) {
+    const field = interpret(name, (text) => fields.find(text, rule));
+    if (values.has(field))
+      problems.warn(name.span, `'${field.name}' is given twice, and the last value counts`);
+    values.set(field, value);
+  }
+  return values;
+}
+
+function resolveAction(
+  syntax: ActionSyntax,
+  table: TableInfo,
+  use: "entry" | "default",
+  problems: Problems,
+): ActionChoice {
+  const action = interpret(syntax.name, (name) => table.actions.find(name, byAnySuffix));
+  const problem = scopeProblem(action, use);
+  if (problem !== undefined) problems.warn(syntax.name.span, problem);
+  const values = bind(syntax.args, action.parameters, byFullName, problems);
+  const args = action.parameters.items.map((field) => {
+    const value = values.get(field);
+    if (value !== undefined) return interpret(value, (text) => parseValue(text, field));
+    return refuse(
+      syntax.name.span,
+      `the argument '${field.name}' is missing`,
+      `the action is ${showSignature(action)}`,
+    );
+  });
+  return { kind: "action", action: action.name, args };
+}
+
+function resolveMatch(statement: StatementOf<"add">, table: TableInfo, problems: Problems): FieldMatch[] {
+  const values = bind(statement.keys, table.keys, byKeyName, problems);
+  return table.keys.items.map((key) => {
+    const value = values.get(key);
+    if (value !== undefined) {
+      const warn = (message: string, hint?: string): void => problems.warn(value.span, message, hint);
+      return interpret(value, (text) => parseKeyValue(text, key, warn));
+    }
+    const wildcard = wildcardMatch(key);
+    if (wildcard !== undefined) return wildcard;
+    problems.warn(statement.table.span, `the exact key '${key.name}' is not given, so it matches only 0`);
+    return exactMatch(key, 0n);
+  });
+}
+
+function resolvePriority({ priority, table: name }: StatementOf<"add">, table: TableInfo): number {
+  if (priority !== undefined) {
+    const value = interpret(priority, (text) => parseWholeNumber(text, "priority", MAX_PRIORITY));
+    // P4Testgen gives one to entries that need none.
+    return table.needsPriority ? value : 0;
+  }
+  if (!table.needsPriority) return 0;
+  return refuse(
+    name.span,
+    `the priority is missing: table '${table.name}' has a ternary, optional or range key`,
+    "write a priority after the table's name; the larger wins",
+  );
+}
+
+export function resolveAdd(
+  statement: StatementOf<"add">,
+  table: TableInfo,
+  problems: Problems,
+): ControlOperation {
+  interpret(statement.table, () => table.requireKeys());
+  const key = {
+    match: resolveMatch(statement, table, problems),
+    priority: resolvePriority(statement, table),
+  };
+  const effect = resolveAction(statement.action, table, "entry", problems);
+  return { kind: "insertEntry", table: table.name, key, effect, origin: locationOf(statement.span) };
+}
+
+export function resolveSetDefault(
+  statement: StatementOf<"setDefault">,
+  table: TableInfo,
+  problems: Problems,
+): ControlOperation {
+  const effect = resolveAction(statement.action, table, "default", problems);
+  return { kind: "setDefault", table: table.name, effect, origin: locationOf(statement.span) };
+}
