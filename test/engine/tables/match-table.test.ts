@@ -1,0 +1,170 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { allOnes, prefixMask } from "../../../src/base/bits.js";
+import { MatchTable } from "../../../src/engine/tables/match-table.js";
+import { type FieldMatch, type MatchKind, needsPriority } from "../../../src/ir/match.js";
+import { action, key, listed, table } from "../schema-builders.js";
+
+const DROP = { kind: "action", action: "drop", args: [] } as const;
+
+interface Field {
+  matchKind: MatchKind;
+  width: number;
+}
+
+interface Row {
+  match: FieldMatch[];
+  priority: number;
+}
+
+function lookUp(subject: MatchTable, fields: Field[], values: bigint[]) {
+  let position = 0;
+  fields.forEach(({ width }, index) => {
+    for (let word = Math.max(1, Math.ceil(width / 32)) - 1; word >= 0; word--) {
+      subject.key[position++] = Number(BigInt.asIntN(32, values[index] >> BigInt(32 * word)));
+    }
+  });
+  return subject.lookup();
+}
+
+function accepts(match: FieldMatch, width: number, value: bigint): boolean {
+  switch (match.kind) {
+    case "exact":
+      return value === match.value;
+    case "lpm":
+      return (value & prefixMask(match.prefixLength, width)) === match.value;
+    case "ternary":
+      return (value & match.mask) === match.value;
+    case "range":
+      return match.low <= value && value <= match.high;
+  }
+}
+
+/** The reference: the first of the best rows that match. */
+function scan<R extends Row>(rows: R[], fields: Field[], values: bigint[]): R | undefined {
+  const rank = ({ match, priority }: Row) =>
+    needsPriority(fields) ? priority : (match.find((field) => field.kind === "lpm")?.prefixLength ?? 0);
+  return rows
+    .filter(({ match }) => match.every((field, index) => accepts(field, fields[index].width, values[index])))
+    .sort((left, right) => rank(right) - rank(left))[0];
+}
+
+function anyMatch({ matchKind, width }: Field, values: fc.Arbitrary<bigint>): fc.Arbitrary<FieldMatch> {
+  const masks = matchKind === "optional" ? fc.constantFrom(0n, allOnes(width)) : values;
+  return fc.tuple(values, masks, fc.nat(width)).map(([value, other, prefixLength]): FieldMatch => {
+    if (matchKind === "exact") return { kind: "exact", value };
+    if (matchKind === "lpm")
+      return { kind: "lpm", value: value & prefixMask(prefixLength, width), prefixLength };
+    if (matchKind !== "range") return { kind: "ternary", value: value & other, mask: other };
+    return { kind: "range", low: value < other ? value : other, high: value < other ? other : value };
+  });
+}
+
+/** Values are drawn from a few, and their neighbours, so that entries overlap and lookups hit. */
+function anyField(matchKind: MatchKind) {
+  const widths = fc.oneof(fc.nat(130), fc.constantFrom(0, 1, 4, 31, 32, 33, 64, 128));
+  return widths.chain((width) =>
+    fc
+      .array(fc.bigInt(0n, allOnes(width)), { minLength: 1, maxLength: 4 })
+      .map((anchors) => ({ matchKind, width, anchors })),
+  );
+}
+
+function anyHistory(kinds: MatchKind[]) {
+  return fc.tuple(...kinds.map(anyField)).chain((fields) => {
+    const values = fields.map(({ width, anchors }) =>
+      fc
+        .tuple(fc.constantFrom(...anchors), fc.constantFrom(0n, 0n, 1n, -1n))
+        .map(([anchor, step]) => BigInt.asUintN(width, anchor + step)),
+    );
+    const step = fc.record({
+      match: fc.tuple(...fields.map((field, index) => anyMatch(field, values[index]))),
+      priority: needsPriority(fields) ? fc.nat(3) : fc.constant(0),
+      deletion: fc.option(fc.nat(), { freq: 2 }),
+      probes: fc.array(fc.tuple(...values), { minLength: 3, maxLength: 3 }),
+    });
+    return fc.record({ fields: fc.constant(fields), steps: fc.array(step, { maxLength: 60, size: "max" }) });
+  });
+}
+
+function identity({ match, priority }: Row): string {
+  return `${priority} ${match.map((field) => Object.values(field).join()).join(" ")}`;
+}
+
+describe("a table agrees with a linear scan under inserts and deletes", () => {
+  const shapes: MatchKind[][] = [
+    ["exact"],
+    ["exact", "exact"],
+    ["lpm"],
+    ["lpm", "exact"],
+    ["ternary"],
+    ["optional", "optional"],
+    ["range"],
+    ["range", "range"],
+    ["exact", "lpm", "ternary", "range", "optional"],
+  ];
+  test.each(shapes.map((kinds) => ({ kinds })))("$kinds", ({ kinds }) => {
+    let hits = 0;
+    const property = fc.property(anyHistory(kinds), ({ fields, steps }) => {
+      const keys = fields.map(({ matchKind, width }) => key(matchKind, width));
+      const subject = new MatchTable(table("t", { keys }));
+      const rows: (Row & { handle: number })[] = [];
+      for (const step of steps) {
+        if (rows.some((row) => identity(row) === identity(step))) {
+          expect(() => subject.insert(step, DROP)).toThrow("already has an entry");
+        } else {
+          rows.push({ ...step, handle: subject.insert(step, DROP).handle });
+        }
+        if (step.deletion !== null && step.deletion % 2 === 0) {
+          const [{ match, priority }] = rows.splice((step.deletion / 2) % rows.length, 1);
+          subject.delete(subject.entry({ match, priority }));
+        }
+        for (const probe of step.probes) {
+          const wanted = scan(rows, fields, probe);
+          if (wanted !== undefined) hits++;
+          expect(lookUp(subject, fields, probe)?.handle).toBe(wanted?.handle);
+        }
+      }
+    });
+    fc.assert(property, { seed: 2, numRuns: 60 });
+    expect(hits).toBeGreaterThan(100);
+  });
+});
+
+test("a large table finds just the entries that are left after rounds of deletions", () => {
+  const subject = new MatchTable(table("t", { keys: [key("exact", 32)], size: 5000 }));
+  const present = new Set<number>();
+  for (let step = 0; step < 100_000; step++) {
+    const value = (Math.imul(step, step + 0x9e3779b1) >>> 7) % 5000;
+    const row: Row = { match: [{ kind: "exact", value: BigInt(value) }], priority: 0 };
+    if (present.delete(value)) {
+      subject.delete(subject.entry(row));
+    } else {
+      subject.insert(row, DROP);
+      present.add(value);
+    }
+  }
+  const found = Array.from({ length: 5000 }, (_, value) => value).filter((value) => {
+    subject.key[0] = value;
+    return subject.lookup() !== undefined;
+  });
+  expect(found.length).toBeGreaterThan(1000);
+  expect(new Set(found)).toEqual(present);
+});
+
+test("a key's mask applies to entries, also in the search for duplicates", () => {
+  const subject = new MatchTable(table("t", { keys: [key("exact", 8, 0x0fn)] }));
+  const entry = subject.insert({ match: [{ kind: "exact", value: 0x35n }], priority: 0 }, DROP);
+  subject.key[0] = 5;
+  expect(subject.lookup()).toBe(entry);
+  expect(() => subject.insert({ match: [{ kind: "exact", value: 0x45n }], priority: 0 }, DROP)).toThrow(
+    "already has an entry",
+  );
+});
+
+test("arguments are numbers up to 53 bits and bigints beyond", () => {
+  const subject = new MatchTable(table("t", { keys: [], actions: [listed(action("set", 53, 54))] }));
+  subject.setDefault({ kind: "action", action: "set", args: [allOnes(53), 1n] });
+  expect(subject.lookup()).toBeUndefined();
+  expect(subject.defaultAction).toEqual({ actionIndex: 0, args: [Number.MAX_SAFE_INTEGER, 1n] });
+});
