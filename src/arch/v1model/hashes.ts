@@ -1,0 +1,55 @@
+import { refuse } from "../../base/diagnostics.js";
+import { Random } from "../../base/random.js";
+import { argument, findArgument, hashOf } from "../../engine/codegen/externs.js";
+import { evaluateList, serialize } from "../../engine/codegen/field-lists.js";
+import type { ExternCall, Generator } from "../../engine/codegen/generator.js";
+import type { Value } from "../../engine/codegen/values.js";
+import { createHasher } from "../../engine/hash/hasher.js";
+import type { Expression } from "../../ir/expressions.js";
+import type { HashAlgorithm, HashSpec } from "../../ir/resources.js";
+import { walk } from "../../ir/walk.js";
+import { memberOf } from "../settings.js";
+import type { Blocks } from "./blocks.js";
+
+const ALGORITHMS: readonly HashAlgorithm[] = [
+  ...(["crc16", "crc16_custom", "crc32", "crc32_custom", "crcCCITT"] as const),
+  ...(["csum16", "xor16", "identity", "random", "toeplitz", "xxh64"] as const),
+];
+
+/** The hash behind each call that computes one. */
+export type Hashes = ReadonlyMap<ExternCall, HashSpec>;
+
+export function algorithmOf(expression: Expression): HashAlgorithm {
+  const name = memberOf(expression, "the hash algorithm");
+  const algorithm = ALGORITHMS.find((known) => known === name);
+  return algorithm ?? refuse(expression.span, `v1model has no hash algorithm '${name}'`);
+}
+
+/** Names the hashes as p4c does: "calc", "calc_0", "calc_1" and so on, unless a call brings its own name. */
+export function findHashes(blocks: Blocks): Hashes {
+  const hashes = new Map<ExternCall, HashSpec>();
+  walk([blocks.parser, blocks.ingress, blocks.egress, blocks.compute, blocks.verify, blocks.deparser], {
+    expression(call) {
+      if (call.kind !== "externCall" || call.instance !== undefined || hashes.has(call)) return;
+      if (findArgument(call, "algo") === undefined) return;
+      const given = findArgument(call, "calculation");
+      const numbered = hashes.size === 0 ? "calc" : `calc_${hashes.size - 1}`;
+      const name = given?.kind === "string" ? given.value : numbered;
+      hashes.set(call, {
+        name,
+        annotations: [],
+        span: call.span,
+        algorithm: algorithmOf(argument(call, "algo")),
+      });
+    },
+  });
+  return hashes;
+}
+
+/** The hash of a call's `data`, and of the payload behind it if asked. */
+export function hashData(gen: Generator, call: ExternCall, spec: HashSpec, withPayload: boolean): Value {
+  const buffer = serialize(gen, evaluateList(gen, [argument(call, "data")], call.span));
+  if (withPayload) gen.code.line(`${buffer}.appendBytes(frame.input, frame.cursor);`);
+  const hasher = gen.link(({ state }) => state.hash(spec.name));
+  return hashOf(gen, hasher, createHasher(spec.algorithm, new Random(0)).width, buffer);
+}

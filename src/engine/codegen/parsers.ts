@@ -1,0 +1,88 @@
+import { present } from "../../base/invariant.js";
+import { locationOf, type Span } from "../../base/source.js";
+import type { KeySet, Parser, ParserState, SelectCase } from "../../ir/program.js";
+import type { StatementOf } from "../../ir/statements.js";
+import { evaluateAll, evaluateScalar } from "./expressions.js";
+import type { Generator } from "./generator.js";
+import { writeGraph } from "./graphs.js";
+import { asValue } from "./locations.js";
+import { binary } from "./operators.js";
+import { holdValue } from "./places.js";
+import { writeBlock } from "./statements.js";
+import { asBigint, unsigned, type Value } from "./values.js";
+
+function rejectWith(gen: Generator, error: string, span: Span): void {
+  gen.code.line(`frame.error = ${error};`);
+  if (gen.options.trace) {
+    const name = `${gen.share(gen.schema.program.errors)}[frame.error]`;
+    gen.code.line(`tracer.add({ kind: "reject", error: ${name}, at: ${gen.share(locationOf(span))} });`);
+  }
+  gen.stop();
+}
+
+function reject(gen: Generator, error: string, span: Span): void {
+  rejectWith(gen, String(gen.schema.program.errors.indexOf(error)), span);
+}
+
+/** Rejects with one of the core library's errors. */
+export function rejectIf(gen: Generator, test: string, error: string, span: Span): void {
+  gen.code.block(`if (${test})`, () => reject(gen, error, span));
+}
+
+export function verify(gen: Generator, { condition, error, span }: StatementOf<"verify">): void {
+  const [holds, signal] = evaluateAll(gen, [condition, error], span) as [Value, Value];
+  gen.code.block(`if (!${holds.code})`, () => rejectWith(gen, signal.code, span));
+}
+
+function isInSet(gen: Generator, key: Value, set: KeySet): string {
+  switch (set.kind) {
+    case "any":
+      return "true";
+    case "value":
+      return binary("==", key, evaluateScalar(gen, set.value)).code;
+    case "mask": {
+      const value = unsigned(evaluateScalar(gen, set.value));
+      const mask = holdValue(gen, unsigned(evaluateScalar(gen, set.mask)));
+      return binary("==", binary("&", unsigned(key), mask), binary("&", value, mask)).code;
+    }
+    case "range": {
+      const above = binary(">=", key, evaluateScalar(gen, set.low));
+      return binary("&&", above, binary("<=", key, evaluateScalar(gen, set.high))).code;
+    }
+  }
+}
+
+function matches(gen: Generator, keys: readonly Value[], { match }: SelectCase): string {
+  if (!("valueSet" in match)) {
+    return ["true", ...match.map((set, index) => isInSet(gen, present(keys[index]), set))].join(" && ");
+  }
+  const { valueSet, masks } = match;
+  const set = gen.link(({ state }) => state.valueSet(valueSet.name), valueSet);
+  const patterns = keys.map((key) => asBigint(unsigned(key)));
+  return `${set}.matches([${patterns.join(", ")}], ${masks && gen.share(masks)})`;
+}
+
+function transition(gen: Generator, { next, span }: SelectCase): void {
+  if (next === "accept") gen.code.line("return;");
+  else if (next === "reject") reject(gen, "NoError", span);
+  else present(gen.scope.jump)(next, span);
+}
+
+function writeState(gen: Generator, state: ParserState): void {
+  if (gen.options.trace) {
+    gen.code.line(
+      `tracer.add(${gen.share({ kind: "state", name: state.name, at: locationOf(state.span) })});`,
+    );
+  }
+  writeBlock(gen, state.body);
+  const keys = evaluateAll(gen, state.keys, state.span).map((key) => holdValue(gen, asValue(key)));
+  for (const selectCase of state.cases) {
+    gen.code.block(`if (${matches(gen, keys, selectCase)})`, () => transition(gen, selectCase));
+  }
+  reject(gen, "NoMatch", state.keys[0]?.span ?? state.span);
+}
+
+export function writeStates(gen: Generator, parser: Parser): void {
+  const nodes = parser.states.map((state) => ({ label: state.name, write: () => writeState(gen, state) }));
+  writeGraph(gen, nodes);
+}

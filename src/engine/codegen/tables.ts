@@ -1,0 +1,76 @@
+import type { Action, Table, TableAction } from "../../ir/program.js";
+import { bits, widthOf } from "../../ir/types.js";
+import { callProcedure } from "./calls.js";
+import { evaluateAll } from "./expressions.js";
+import { evaluateList, serialize, unpack } from "./field-lists.js";
+import type { Generator } from "./generator.js";
+import { asValue } from "./locations.js";
+import { holdValue, store } from "./places.js";
+import { asBigint, unsigned, type Value } from "./values.js";
+import { wordsOf } from "./wire.js";
+
+/** Tests on what a table did. */
+export interface TableOutcome {
+  readonly hit: string;
+  /** One test for each time that the table lists the action. */
+  readonly ran: (action: Action) => string[];
+}
+
+function fillKey(gen: Generator, table: Table): Value[] {
+  const expressions = table.keys.map((key) => key.value);
+  const values = evaluateAll(gen, expressions, table.span).map((operand) => holdValue(gen, asValue(operand)));
+  const key = gen.link(({ state }) => state.table(table.name).key);
+  const words = values.flatMap((value) => wordsOf(gen, value));
+  words.forEach((word, index) => gen.code.line(`${key}[${index}] = ${word.code};`));
+  return values;
+}
+
+function chooseAction(gen: Generator, table: Table, state: string, entry: string): string {
+  const hasProfile = gen.schema.resources.profiles.some((profile) => profile.tables.includes(table));
+  if (!hasProfile)
+    return gen.code.temporary(`${entry} === undefined ? ${state}.defaultAction : ${entry}.action`);
+  const input = serialize(gen, evaluateList(gen, table.selectorKeys, table.span));
+  return gen.code.temporary(`${state}.resolve(${entry}, ${input}.bytes, ${input}.byteLength)`);
+}
+
+function runAction(gen: Generator, { action, args }: TableAction, bound: string): void {
+  action.data.forEach(({ variable }, index) => {
+    const pattern = { code: `${bound}.args[${index}]`, type: bits(widthOf(variable.type)) };
+    store(gen, gen.placeOf(variable), unpack(gen, pattern, variable.type, variable.span));
+  });
+  callProcedure(gen, action, args, action.span);
+}
+
+/** The function returns twice the index of the action (-1 for none), plus one on a hit. */
+function writeTable(gen: Generator, table: Table): void {
+  const state = gen.link((machine) => machine.state.table(table.name));
+  const keys = fillKey(gen, table);
+  const entry = gen.code.temporary(`${state}.lookup()`);
+  const bound = chooseAction(gen, table, state, entry);
+  if (gen.options.trace) {
+    const patterns = keys.map((key) => asBigint(unsigned(key))).join(", ");
+    gen.code.line(`tracer.table(${gen.share(table)}, ${state}, [${patterns}], ${entry}, ${bound});`);
+  }
+  gen.externs.afterLookup?.(gen, table, entry);
+  const index = gen.code.temporary(`${bound} === undefined ? -1 : ${bound}.actionIndex`);
+  gen.code.block(`switch (${index})`, () => {
+    table.actions.forEach((action, position) => {
+      gen.code.block(`case ${position}:`, () => runAction(gen, action, bound));
+      gen.code.line("break;");
+    });
+  });
+  gen.code.line(`return 2 * ${index} + (${entry} === undefined ? 0 : 1);`);
+}
+
+export function applyTable(gen: Generator, table: Table): TableOutcome {
+  const defined = gen.define(table, () => writeTable(gen, table));
+  const outcome = gen.code.temporary(`${defined.name}()`);
+  gen.unwindAfter(defined);
+  return {
+    hit: `((${outcome} & 1) !== 0)`,
+    ran: (wanted) =>
+      table.actions.flatMap(({ action }, index) =>
+        action === wanted ? [`${outcome} >> 1 === ${index}`] : [],
+      ),
+  };
+}

@@ -1,0 +1,15 @@
+import type { DatapathListener } from "../datapath.js";
+import type { SwitchState } from "../state/switch-state.js";
+import type { Frame } from "./frame.js";
+import type { Memory } from "./memory.js";
+import type { Tracer } from "./tracer.js";
+
+/** What one switch's copy of the generated code works on. */
+export interface Machine {
+  readonly state: SwitchState;
+  readonly listener: DatapathListener;
+  readonly memory: Memory;
+  readonly frame: Frame;
+  /** Present only in code that was compiled with `trace`. */
+  readonly tracer: Tracer | undefined;
+}
