@@ -5,7 +5,7 @@ const INITIAL_SLOT_BITS = 2;
 const FILTER_EXTRA_BITS = 3;
 const NO_WORDS = new Int32Array(0);
 
-/** Takes one more word into a hash whose high bits are the good ones. */
+/** Takes one more word into a hash whose high bits are the good ones. It is one-to-one in each argument. */
 function mix(hash: number, word: number): number {
   const product = Math.imul(hash ^ word, 0x85ebca6b);
   return Math.imul(product ^ (product >>> 15), 0x9e3779b1);
@@ -25,7 +25,7 @@ export class MaskGroup {
   private readonly firstPosition: number;
   private readonly firstMask: number;
   private chains: (IndexedEntry | undefined)[] = [];
-  /** For each slot, the hash and then the selected words. */
+  /** For each slot, the hash and then the selected words but the first, which the hash and the others imply. */
   private slots = NO_WORDS;
   /** A bit for each leading part of a hash in use. It is small enough to stay cached, and settles most misses. */
   private filter = NO_WORDS;
@@ -107,19 +107,19 @@ export class MaskGroup {
     const lastSlot = chains.length - 1;
     for (let slot = hash >>> (32 - this.slotBits); ; slot = (slot + 1) & lastSlot) {
       if (chains[slot] === undefined) return slot;
-      const start = slot * (wordCount + 1);
+      const start = slot * wordCount;
       if (slots[start] !== hash) continue;
-      let word = 0;
-      while (word < wordCount && slots[start + 1 + word] === this.selectedWord(key, word)) word++;
+      let word = 1;
+      while (word < wordCount && slots[start + word] === this.selectedWord(key, word)) word++;
       if (word === wordCount) return slot;
     }
   }
 
   private occupy(slot: number, hash: number, value: Int32Array): void {
-    const start = slot * (this.wordCount + 1);
+    const start = slot * this.wordCount;
     this.slots[start] = hash;
-    for (let word = 0; word < this.wordCount; word++) {
-      this.slots[start + 1 + word] = this.selectedWord(value, word);
+    for (let word = 1; word < this.wordCount; word++) {
+      this.slots[start + word] = this.selectedWord(value, word);
     }
     this.markInFilter(hash);
     this.usedSlots++;
@@ -128,7 +128,7 @@ export class MaskGroup {
   /** Closes the gap at a slot that has become free, by moving back the values that had probed past it. */
   private vacate(freed: number): void {
     const { chains, slots } = this;
-    const stride = this.wordCount + 1;
+    const stride = this.wordCount;
     const lastSlot = chains.length - 1;
     let gap = freed;
     for (let slot = (gap + 1) & lastSlot; chains[slot] !== undefined; slot = (slot + 1) & lastSlot) {
@@ -150,7 +150,7 @@ export class MaskGroup {
 
   private rebuild(slotBits: number): void {
     const { chains: oldChains, slots: oldSlots } = this;
-    const stride = this.wordCount + 1;
+    const stride = this.wordCount;
     const slotCount = 1 << slotBits;
     const chains = (this.chains = new Array<IndexedEntry | undefined>(slotCount).fill(undefined));
     const slots = (this.slots = new Int32Array(slotCount * stride));

@@ -7,6 +7,7 @@ import { type ActionUse, bindCall, bindNamed, nameBound, type NamedAction } from
 import type { ActionProfile, ProfileTarget } from "./action-profile.js";
 import type { BoundAction, TableEntry } from "./entry.js";
 import { type DirectResources, EntryStore, HANDLE_SLOTS, type MatchKey } from "./entry-store.js";
+import { SharedActions } from "./shared-actions.js";
 import type { TupleSpace } from "./tuple-space.js";
 
 export type { BoundAction, TableEntry };
@@ -45,6 +46,8 @@ export class MatchTable {
   private readonly onMiss: Outcome = { ...NOTHING };
   private readonly store: EntryStore;
   private readonly index: TupleSpace;
+  private readonly hasPriorities: boolean;
+  private readonly sharedActions = new SharedActions();
   private readonly profile: ActionProfile | undefined;
 
   constructor(
@@ -52,6 +55,7 @@ export class MatchTable {
     attachments: TableAttachments = {},
   ) {
     this.profile = attachments.profile;
+    this.hasPriorities = needsPriority(spec.keys);
     this.store = new EntryStore(spec, attachments);
     this.index = this.store.index;
     this.key = new Int32Array(this.store.layout.wordCount);
@@ -59,7 +63,7 @@ export class MatchTable {
   }
 
   lookup(): TableEntry | undefined {
-    return this.index.lookup(this.key);
+    return this.hasPriorities ? this.index.lookup(this.key) : this.index.firstMatch(this.key);
   }
 
   get defaultAction(): BoundAction | undefined {
@@ -178,7 +182,9 @@ export class MatchTable {
   private outcomeOf(effect: Effect, use: ActionUse): Outcome {
     const { profile, spec } = this;
     if (effect.kind === "action") {
-      if (profile === undefined) return { action: bindNamed(spec, effect, use), target: undefined };
+      if (profile === undefined) {
+        return { action: this.sharedActions.share(bindNamed(spec, effect, use)), target: undefined };
+      }
       this.refuse(
         `takes its actions from the action profile '${profile.name}'`,
         "create a member with 'act_prof_create_member', and use it with a 'table_indirect_' command",
@@ -217,7 +223,7 @@ export class MatchTable {
 
   /** What tells one entry from another, in words. */
   private identity(): string {
-    return needsPriority(this.spec.keys) ? "key and priority" : "key";
+    return this.hasPriorities ? "key and priority" : "key";
   }
 
   private refuse(predicate: string, hint?: string): never {

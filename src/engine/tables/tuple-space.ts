@@ -34,6 +34,16 @@ export class TupleSpace {
     return best;
   }
 
+  /** A shorter `lookup` for a table without priorities, where the entries of a group have one rank. */
+  firstMatch(key: Int32Array): IndexedEntry | undefined {
+    const groups = this.searchOrder ?? this.sortGroups();
+    for (let index = 0; index < groups.length; index++) {
+      const entry = (groups[index] as MaskGroup).find(key);
+      if (entry !== undefined) return entry;
+    }
+    return undefined;
+  }
+
   /** The entry with just this pattern and rank. */
   findSame(pattern: Pattern, rank: number): IndexedEntry | undefined {
     let entry = this.groupsByMask.get(maskName(pattern))?.find(pattern.value);

@@ -168,3 +168,13 @@ test("arguments are numbers up to 53 bits and bigints beyond", () => {
   expect(subject.lookup()).toBeUndefined();
   expect(subject.defaultAction).toEqual({ actionIndex: 0, args: [Number.MAX_SAFE_INTEGER, 1n] });
 });
+
+test("entries share an action only if it is equal", () => {
+  const subject = new MatchTable(table("t", { actions: [listed(action("set", 32))] }));
+  const [first, same, other] = [1n, 1n, 1n + (1n << 20n)].map((argument, index) => {
+    const row: Row = { match: [{ kind: "exact", value: BigInt(index) }], priority: 0 };
+    return subject.insert(row, { kind: "action", action: "set", args: [argument] }).action;
+  });
+  expect(same).toBe(first);
+  expect([first?.args, other?.args]).toEqual([[1], [1 + 2 ** 20]]);
+});
