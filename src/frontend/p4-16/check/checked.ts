@@ -55,6 +55,8 @@ export interface Instance extends Declared {
   readonly kind: "instance";
   readonly type: ObjectType;
   readonly value: ExpressionOf<"construct">;
+  /** For an array of externs, how many there are. A reference to it has a stack type. */
+  readonly count?: number;
   /** The bodies of an extern's abstract methods, and the instances declared beside them. */
   readonly members: readonly (FunctionDeclaration | Instance)[];
 }

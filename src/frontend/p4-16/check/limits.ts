@@ -4,5 +4,5 @@ export const MAX_WIDTH = 1 << 20;
 /** The most elements in a stack or an array. */
 export const MAX_STACK_SIZE = 1 << 20;
 
-/** Checking stops after this many errors. */
+/** The most errors that one run reports. */
 export const MAX_ERRORS = 50;

@@ -74,6 +74,8 @@ export interface StackType {
 export interface TupleType {
   readonly kind: "tuple";
   readonly elements: readonly Type[];
+  /** True for such a `{ a, b }`, which can still become a struct, a header, a stack or a list. */
+  readonly isLiteral?: boolean;
 }
 
 export interface ListType {

@@ -1,0 +1,85 @@
+import { refuse } from "../../../base/diagnostics.js";
+import type { Annotation } from "../../../ir/types.js";
+import type * as ast from "../syntax/ast.js";
+import type { Expression } from "./checked-expressions.js";
+import { attempt, attemptEach, checkDistinct, type Context } from "./context.js";
+import { checkExpression } from "./expressions.js";
+import type { Type } from "./types.js";
+
+interface BodyRule {
+  readonly kinds: readonly Type["kind"][];
+  readonly wanted: string;
+}
+
+const ONE_STRING: BodyRule = { kinds: ["string"], wanted: "one string" };
+const ONE_NUMBER: BodyRule = { kinds: ["int", "bits", "enum"], wanted: "one constant number" };
+
+const BODY_RULES = new Map<string, BodyRule>([
+  ["name", ONE_STRING],
+  ["deprecated", ONE_STRING],
+  ["noWarn", ONE_STRING],
+  ["id", ONE_NUMBER],
+  ["priority", ONE_NUMBER],
+  ["match", { kinds: ["matchKind"], wanted: "one match kind" }],
+]);
+
+const WITHOUT_BODY = new Set([
+  "tableonly",
+  "defaultonly",
+  "hidden",
+  "atomic",
+  "optional",
+  "pure",
+  "noSideEffects",
+]);
+
+function valueOf(expression: Expression | undefined): bigint | string | undefined {
+  return expression?.kind === "constant" || expression?.kind === "string" ? expression.value : undefined;
+}
+
+function structuredValues(context: Context, node: ast.Annotation): (bigint | string)[] {
+  checkDistinct(context, "the key", node.pairs?.map((pair) => pair.name) ?? []);
+  return (node.expressions ?? node.pairs?.map((pair) => pair.value) ?? []).map((written) => {
+    const expression = checkExpression(context, written);
+    const value = valueOf(expression);
+    if (value === undefined || !["int", "bits", "bool", "string"].includes(expression.type.kind)) {
+      refuse(written.span, "a structured annotation holds only constant numbers, strings and booleans");
+    }
+    return value;
+  });
+}
+
+function unstructuredValues(context: Context, node: ast.Annotation): (bigint | string)[] {
+  const { name, expressions = [], span } = node;
+  if (WITHOUT_BODY.has(name) && node.text.trim() !== "") refuse(span, `'@${name}' takes no arguments`);
+  const rule = BODY_RULES.get(name);
+  if (rule) {
+    const [only] = expressions.length === 1 ? expressions : [];
+    const expression = only && checkExpression(context, only);
+    const value = expression && rule.kinds.includes(expression.type.kind) ? valueOf(expression) : undefined;
+    return value === undefined ? refuse(span, `'@${name}' takes ${rule.wanted}`) : [value];
+  }
+  // Other bodies mean whatever their tools say, so one that is no list of constants is no error.
+  const silent = { ...context, diagnostics: [] };
+  const values = expressions.map((written) =>
+    valueOf(attempt(silent, () => checkExpression(silent, written))),
+  );
+  return values.every((value) => value !== undefined) ? values : [];
+}
+
+/** `role` is "package" for the annotations of a package or of its instance. */
+export function checkAnnotations(
+  context: Context,
+  nodes: readonly ast.Annotation[],
+  role?: string,
+): Annotation[] {
+  return attemptEach(context, nodes, (node) => {
+    const { name, text, structured, span } = node;
+    const first = nodes.find((other) => other.name === name);
+    if (first !== node && (structured || first?.structured)) {
+      refuse(span, `the structured annotation '@${name}' cannot share its name with another`);
+    }
+    if (name === "pkginfo" && role !== "package") refuse(span, "'@pkginfo' belongs on a package");
+    return { name, text, values: (structured ? structuredValues : unstructuredValues)(context, node), span };
+  });
+}

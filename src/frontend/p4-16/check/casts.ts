@@ -1,0 +1,41 @@
+import { refuse } from "../../../base/diagnostics.js";
+import type { Span } from "../../../base/source.js";
+import type { Expression } from "./checked-expressions.js";
+import { requireCompileTime } from "./compile-time.js";
+import { folded, type Context } from "./context.js";
+import { convert, isUntyped } from "./conversions.js";
+import { describeType } from "./describe-type.js";
+import { sameType } from "./type-equality.js";
+import { representationOf, type Type } from "./types.js";
+
+function isOneBit(type: Type): boolean {
+  return type.kind === "bits" && type.width === 1 && !type.signed;
+}
+
+function canCast(from: Type, to: Type): boolean {
+  if (sameType(to, from)) return true;
+  if (from.kind === "newType" && sameType(to, from.underlying)) return true;
+  if (from.kind === "int") return ["bits", "bool"].includes(representationOf(to).kind);
+  if (to.kind === "newType" || (to.kind === "enum" && to.underlying)) {
+    const source = from.kind === "enum" ? representationOf(from) : from;
+    return to.underlying !== undefined && sameType(to.underlying, source);
+  }
+  if (from.kind === "enum") return from.underlying !== undefined && canCast(from.underlying, to);
+  if (from.kind === "bool") return isOneBit(to);
+  if (from.kind !== "bits") return false;
+  if (to.kind === "bits") return from.signed === to.signed || from.width === to.width;
+  return to.kind === "int" || (to.kind === "bool" && isOneBit(from));
+}
+
+export function checkCast(context: Context, operand: Expression, type: Type, span: Span): Expression {
+  const from = operand.type;
+  if (isUntyped(from)) return { ...convert(context, operand, type), span };
+  if (type.kind === "object" || type.kind === "void" || !canCast(from, type)) {
+    const hint =
+      from.kind === "bits" && type.kind === "bits" ? "change the width and the sign in two casts" : undefined;
+    refuse(span, `a value of type ${describeType(from)} cannot be cast to ${describeType(type)}`, hint);
+  }
+  if (sameType(type, from)) return operand;
+  if (type.kind === "int") requireCompileTime(operand, "a value that is cast to int");
+  return folded({ kind: "cast", operand, type, span });
+}

@@ -1,0 +1,163 @@
+import { refuse } from "../../../base/diagnostics.js";
+import type { Span } from "../../../base/source.js";
+import type * as ast from "../syntax/ast.js";
+import { checkAnnotations } from "./annotations.js";
+import { bindCall } from "./arguments.js";
+import { checkFunction } from "./callables.js";
+import type { ExpressionOf } from "./checked-expressions.js";
+import type { FunctionDeclaration, Instance, Method, ObjectDeclaration, Parameter } from "./checked.js";
+import { attempt, nested, PLACE_NAMES, type Context, type Place } from "./context.js";
+import { describeType } from "./describe-type.js";
+import { chooseOverload } from "./overloads.js";
+import { resolveType } from "./resolve-type.js";
+import { refuseDuplicate } from "./scope.js";
+import { bindingsOf, bindTypes, substitute } from "./substitution.js";
+import { roleOf, sameParameters, sameType } from "./type-equality.js";
+import type { ObjectType, Type } from "./types.js";
+
+const HOMES: Readonly<Record<string, readonly Place[]>> = {
+  package: ["top"],
+  parser: ["parser"],
+  control: ["control"],
+  extern: ["top", "parser", "control"],
+};
+
+function constructorParameters(
+  declaration: ObjectDeclaration,
+  args: readonly ast.Argument[],
+  span: Span,
+): readonly Parameter[] {
+  switch (declaration.kind) {
+    case "extern":
+      if (declaration.constructors.length === 0)
+        refuse(span, `the extern '${declaration.name}' has no constructor`);
+      return chooseOverload(declaration.constructors, args, span).parameters;
+    case "package":
+      return declaration.parameters;
+    case "parser":
+    case "control":
+      return declaration.constructorParameters;
+    default:
+      return refuse(span, `'${declaration.name}' cannot be instantiated: it is only a type, with no body`);
+  }
+}
+
+function construct(
+  context: Context,
+  type: Type,
+  written: readonly ast.Argument[],
+  span: Span,
+  expected?: Type,
+): ExpressionOf<"construct"> & { type: ObjectType } {
+  if (type.kind !== "object") refuse(span, `type ${describeType(type)} cannot be instantiated`);
+  if (context.place === "action" || context.place === "function") {
+    refuse(span, `nothing can be instantiated ${PLACE_NAMES[context.place]}`);
+  }
+  const { declaration, typeArguments } = type;
+  const { name, typeParameters } = declaration;
+  const parameters = constructorParameters(declaration, written, span);
+  const generic = { ...type, typeArguments: typeParameters };
+  const callee = { name, typeParameters, parameters, returns: generic };
+  const site = { callee, typeArguments, args: written, expected, span };
+  const { args, bindings } = bindCall(context, { ...site, kind: "constructor" });
+  const bound = typeParameters.map((parameter) => substitute(parameter, bindings));
+  return { kind: "construct", args, type: { ...type, typeArguments: bound }, span };
+}
+
+function abstractMethodsOf({ declaration }: ObjectType): readonly Method[] {
+  return declaration.kind === "extern" ? declaration.methods.filter((method) => method.isAbstract) : [];
+}
+
+function requireBodies(type: ObjectType, written: readonly { name: string }[], span: Span): void {
+  for (const { name, annotations } of abstractMethodsOf(type)) {
+    if (annotations.some((annotation) => annotation.name === "optional")) continue;
+    if (!written.some((member) => member.name === name)) {
+      refuse(span, `the abstract method '${name}' of ${describeType(type)} has no body`);
+    }
+  }
+}
+
+/** An instance without a name. */
+export function checkConstruction(
+  context: Context,
+  type: Type,
+  args: readonly ast.Argument[],
+  span: Span,
+  expected?: Type,
+): ExpressionOf<"construct"> {
+  const value = construct(context, type, args, span, expected);
+  requireBodies(value.type, [], span);
+  return value;
+}
+
+function checkImplements(type: ObjectType, body: FunctionDeclaration): void {
+  const { name, span } = body;
+  const candidates = abstractMethodsOf(type).filter((method) => method.name === name);
+  if (candidates.length === 0) refuse(span, `${describeType(type)} has no abstract method '${name}'`);
+  const isImplemented = (method: Method): boolean => {
+    const bindings = new Map([...bindingsOf(type), ...bindTypes(method.typeParameters, body.typeParameters)]);
+    const parameters = method.parameters.map((own) => ({ ...own, type: substitute(own.type, bindings) }));
+    return (
+      sameParameters(parameters, body.parameters) &&
+      sameType(substitute(method.returns, bindings), body.returns)
+    );
+  };
+  if (!candidates.some(isImplemented)) {
+    refuse(span, `'${name}' differs from the abstract method in its parameters or its return type`);
+  }
+}
+
+function checkMembers(context: Context, node: ast.Instantiation, self: ObjectType): Instance["members"] {
+  const members: (FunctionDeclaration | Instance)[] = [];
+  if (node.initializer && abstractMethodsOf(self).length === 0) {
+    refuse(node.span, `${describeType(self)} has no abstract methods to give bodies to`);
+  }
+  const inner = nested(context, { self });
+  for (const member of node.initializer ?? []) {
+    attempt(context, () => {
+      if (member.kind === "instance") return members.push(checkInstance(inner, member));
+      const body = checkFunction(inner, member);
+      const twin = members.find((other) => other.name === body.name);
+      if (twin && abstractMethodsOf(self).filter(({ name }) => name === body.name).length < 2) {
+        refuseDuplicate(`'${body.name}'`, body.span, twin.span);
+      }
+      checkImplements(self, body);
+      return members.push(body);
+    });
+  }
+  requireBodies(self, node.initializer ?? [], node.span);
+  return members;
+}
+
+export function checkInstance(context: Context, node: ast.Instantiation): Instance {
+  const { name, span } = node;
+  const written = resolveType(context, node.type, true);
+  const count = written.kind === "stack" ? written.size : undefined;
+  let single = written;
+  while (single.kind === "stack") single = single.element;
+  const role = roleOf(single);
+  if (role && !HOMES[role]?.includes(context.place)) {
+    refuse(
+      span,
+      `${role === "extern" ? "an" : "a"} ${role} cannot be instantiated ${PLACE_NAMES[context.place]}`,
+    );
+  }
+  if (written.kind === "stack" && written.element !== single)
+    refuse(span, "an array of externs has one dimension");
+  const value = construct(context, single, node.args, node.type.span);
+  const annotations = checkAnnotations(context, node.annotations, role);
+  const members: (FunctionDeclaration | Instance)[] = [];
+  const instance: Instance = {
+    kind: "instance",
+    name,
+    annotations,
+    span,
+    type: value.type,
+    value,
+    count,
+    members,
+  };
+  context.scope.declare(name, instance);
+  members.push(...checkMembers(context, node, value.type));
+  return instance;
+}

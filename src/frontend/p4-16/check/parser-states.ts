@@ -1,0 +1,115 @@
+import { refuse } from "../../../base/diagnostics.js";
+import { didYouMean } from "../../../base/suggest.js";
+import type * as ast from "../syntax/ast.js";
+import { checkAnnotations } from "./annotations.js";
+import type { Expression } from "./checked-expressions.js";
+import type { ParserState, SelectCase, ValueSet } from "./checked.js";
+import { requireCompileTime, requireInteger } from "./compile-time.js";
+import { attempt, attemptEach, checkDistinct, nested, type Context } from "./context.js";
+import { describeType } from "./describe-type.js";
+import { checkExpression } from "./expressions.js";
+import { checkKeySets, scalarsOf } from "./key-sets.js";
+import { resolveWholeType } from "./resolve-type.js";
+import { refuseDuplicate } from "./scope.js";
+import { checkStatements } from "./statements.js";
+import { sameType } from "./type-equality.js";
+import { isOpen, isScalar } from "./type-rules.js";
+import { componentsOf, representationOf, type Type } from "./types.js";
+
+const FINAL_STATES = ["accept", "reject"];
+
+function fieldsOf(type: Type): readonly Type[] {
+  return type.kind === "struct" || type.kind === "tuple" ? componentsOf(type).flatMap(fieldsOf) : [type];
+}
+
+export function declareValueSet(context: Context, node: ast.ValueSetDeclaration): ValueSet {
+  const { name, span } = node;
+  const element = resolveWholeType(context, node.element);
+  if (!fieldsOf(element).every((field) => isScalar(field) || isOpen(field))) {
+    refuse(node.element.span, `a value set cannot hold values of type ${describeType(element)}`);
+  }
+  const what = "a value set's size";
+  const size = requireCompileTime(requireInteger(checkExpression(context, node.size), what), what);
+  const annotations = checkAnnotations(context, node.annotations);
+  const valueSet: ValueSet = { kind: "valueSet", name, annotations, span, element, size };
+  context.scope.declare(name, valueSet);
+  return valueSet;
+}
+
+function valueSetNamedBy(context: Context, node: ast.KeySet): ValueSet | undefined {
+  if (node.kind !== "value" || node.value.kind !== "name" || node.value.global) return undefined;
+  const meaning = context.scope.find(node.value.name);
+  return meaning?.kind === "valueSet" ? meaning : undefined;
+}
+
+function checkMatch(context: Context, node: ast.KeySet, keys: readonly Expression[]): SelectCase["match"] {
+  const valueSet = valueSetNamedBy(context, node);
+  if (!valueSet)
+    return checkKeySets(
+      context,
+      node,
+      keys.map((key) => key.type),
+    );
+  const wanted: Type = {
+    kind: "tuple",
+    elements: keys.flatMap(scalarsOf).map((key) => representationOf(key.type)),
+  };
+  if (!sameType(wanted, { kind: "tuple", elements: fieldsOf(valueSet.element).map(representationOf) })) {
+    refuse(
+      node.span,
+      `'${valueSet.name}' holds ${describeType(valueSet.element)}, which does not fit the keys`,
+    );
+  }
+  return { valueSet };
+}
+
+function checkKey(context: Context, node: ast.Expression): Expression {
+  const key = checkExpression(context, node);
+  for (const { type, span } of scalarsOf(key)) {
+    if (isScalar(type) || isOpen(type) || type.kind === "int") continue;
+    refuse(span, `'select' cannot choose by a value of type ${describeType(type)}`);
+  }
+  return key;
+}
+
+function checkTransition(
+  context: Context,
+  { transition, span }: ast.ParserState,
+  names: readonly string[],
+): Pick<ParserState, "keys" | "cases"> {
+  const stateNamed = ({ text, span: at }: ast.Name): string =>
+    names.includes(text) ? text : refuse(at, `this parser has no state '${text}'`, didYouMean(text, names));
+  if (transition?.kind !== "select") {
+    const next = transition ? stateNamed(transition.next) : "reject";
+    return { keys: [], cases: [{ match: [], next, span: transition?.span ?? span }] };
+  }
+  const keys = transition.keys.map((key) => checkKey(context, key));
+  const cases = attemptEach(context, transition.cases, (node) => ({
+    match: checkMatch(context, node.keySet, keys),
+    next: stateNamed(node.next),
+    span: node.span,
+  }));
+  return { keys: keys.flatMap(scalarsOf), cases };
+}
+
+export function checkStates(context: Context, parser: ast.ParserDeclaration): ParserState[] {
+  const names = [...parser.states.map((state) => state.name), ...FINAL_STATES];
+  checkDistinct(
+    context,
+    "the state",
+    parser.states.map(({ name, span }) => ({ text: name, span })),
+  );
+  if (!names.includes("start")) {
+    attempt(context, () => refuse(parser.span, `the parser '${parser.name}' has no state 'start'`));
+  }
+  return attemptEach(context, parser.states, (node) => {
+    const { name, span } = node;
+    if (FINAL_STATES.includes(name)) refuse(span, `the state '${name}' is built in, and cannot be declared`);
+    const local = context.scope.own(name);
+    if (local) refuseDuplicate(`'${name}'`, span, local.span);
+    const inner = nested(context, { place: "state" });
+    const annotations = checkAnnotations(context, node.annotations);
+    const body = checkStatements(inner, node.statements);
+    return { name, annotations, span, body, ...checkTransition(inner, node, names) };
+  });
+}
