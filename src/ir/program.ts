@@ -95,6 +95,8 @@ export interface TableKey extends Named {
   readonly value: Expression;
   /** For a key written `field & constant`: entries are masked with it, too. */
   readonly mask?: bigint;
+  /** A match kind that the program declares itself. `matchKind` only stands in, so it must not be run. */
+  readonly foreignMatchKind?: string;
 }
 
 export interface TableAction {
