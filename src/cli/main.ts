@@ -1,0 +1,35 @@
+import { Command, CommanderError } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { printable } from "../report/printable.js";
+import { diagnosticsOf } from "../run/result.js";
+import { addCheckCommand } from "./check.js";
+import { EXIT, raiseExitStatus } from "./exit-status.js";
+import { addRunCommand } from "./run.js";
+import { complain, standardError, standardOutput } from "./streams.js";
+
+const EPILOGUE = `
+Example:
+  stf run router.stf
+
+Exit status: 0 all passed; 1 a check failed; 2 wrong usage, an input that could
+not be loaded, or no test found.`;
+
+const stf = new Command("stf")
+  .description("Test P4 data planes with nothing installed but Node.")
+  .version(manifest.version, "--version")
+  .addHelpText("after", EPILOGUE)
+  .configureOutput({
+    writeOut: (text) => standardOutput.write(text),
+    writeErr: (text) => standardError.write(text.split("\n").map(printable).join("\n")),
+  })
+  .showHelpAfterError("(add --help for usage)")
+  .exitOverride();
+addRunCommand(stf);
+addCheckCommand(stf);
+
+stf.parseAsync().catch((error: unknown) => {
+  // Commander has printed its own message, and also ends this way after --help and --version.
+  if (error instanceof CommanderError && error.exitCode === 0) return;
+  if (!(error instanceof CommanderError)) complain(diagnosticsOf(error, undefined));
+  raiseExitStatus(EXIT.error);
+});

@@ -1,0 +1,26 @@
+import { Option, type Command } from "commander";
+import type { ProgramOptions } from "../run/programs.js";
+import { REPORTERS, type ReporterName } from "./report-results.js";
+
+/** The flags of every command that loads programs and reports on them. */
+export interface CommonFlags {
+  readonly I?: readonly string[];
+  readonly D?: readonly string[];
+  readonly reporter: ReporterName;
+}
+
+function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function addCommonFlags(command: Command): Command {
+  const reporter = new Option("--reporter <name>", "how to print the results");
+  return command
+    .option("-I <folder>", "search this folder for #include files (repeatable)", collect)
+    .option("-D <name[=value]>", "define a preprocessor macro (repeatable)", collect)
+    .addOption(reporter.choices(Object.keys(REPORTERS)).default("terminal"));
+}
+
+export function programOptionsOf(flags: CommonFlags): ProgramOptions {
+  return { includePaths: flags.I ?? [], defines: flags.D ?? [] };
+}

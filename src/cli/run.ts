@@ -1,0 +1,45 @@
+import type { Command } from "commander";
+import { errorAt, warningAt } from "../base/diagnostics.js";
+import { discover } from "../run/discover.js";
+import { planTests } from "../run/plan.js";
+import { runSuite } from "../run/run-suite.js";
+import { EmbeddedTarget } from "../target/embedded/embedded-target.js";
+import { addCommonFlags, programOptionsOf, type CommonFlags } from "./options.js";
+import { reportResults } from "./report-results.js";
+import { complain } from "./streams.js";
+
+interface RunFlags extends CommonFlags {
+  readonly program?: string;
+  readonly namedPortsOnly?: boolean;
+}
+
+const EXAMPLES = `
+Examples:
+  stf run router.stf                 run one test, on router.p4 beside it
+  stf run tests --program main.p4    run every .stf under tests on main.p4`;
+
+async function run(paths: readonly string[], flags: RunFlags): Promise<void> {
+  const { files, emptyFolders } = discover(paths.length > 0 ? paths : ["."]);
+  const tests = planTests(files, flags.program);
+  const diagnose = tests.length === 0 ? errorAt : warningAt;
+  complain(
+    emptyFolders.map((folder) => diagnose(undefined, `no test found: no .stf file under '${folder}'`)),
+  );
+
+  const results = runSuite(tests, {
+    ...programOptionsOf(flags),
+    target: new EmbeddedTarget(),
+    namedPortsOnly: flags.namedPortsOnly ?? false,
+  });
+  await reportResults(results, flags.reporter, "test");
+}
+
+export function addRunCommand(stf: Command): void {
+  const command = stf
+    .command("run")
+    .description("run STF tests")
+    .argument("[path...]", "a test, or a folder to search for .stf files (default: this folder)")
+    .option("--program <file>", "run every test on this program")
+    .option("--named-ports-only", "overlook packets that leave a port which the test never names");
+  addCommonFlags(command).addHelpText("after", EXAMPLES).action(run);
+}

@@ -1,0 +1,119 @@
+import { allOnes, readBits, toHex } from "../base/bits.js";
+import type { FieldPosition } from "./layout.js";
+import { acceptsLength, type HexPattern } from "./pattern.js";
+
+/** One way in which a packet is not what was expected, as text for people. */
+export interface Difference {
+  /** A header's field, "byte 34", "bytes 34-37" or "length". */
+  readonly field: string;
+  readonly expected: string;
+  readonly actual: string;
+}
+
+export type DescribeValue = (value: bigint, field: FieldPosition) => string;
+
+const MOST_BYTES_SHOWN = 16;
+/** Differing bytes with no more than this many equal ones between them are shown as one stretch. */
+const BRIDGED_BYTES = 3;
+
+/** A pattern as bytes. `mask` has the bits that it asks for. */
+interface Wanted {
+  readonly value: Uint8Array;
+  readonly mask: Uint8Array;
+}
+
+function wantedBytes(digits: string): Wanted {
+  const even = digits.length % 2 === 0 ? digits : `${digits}*`;
+  return {
+    value: Buffer.from(even.replaceAll("*", "0"), "hex"),
+    mask: Buffer.from(even.replace(/[^*]/g, "f").replaceAll("*", "0"), "hex"),
+  };
+}
+
+/** A value of which only the bits in `mask` count, in hex where that can show them and else in binary. */
+function withWildcards(value: bigint, mask: bigint, width: number): string {
+  const inHex = width % 4 === 0 && /^[0f]+$/.test(mask.toString(16));
+  const [prefix, radix, count] = inHex ? ["0x", 16, width / 4] : ["0b", 2, width];
+  const maskDigits = mask.toString(radix).padStart(count, "0");
+  const digits = [...value.toString(radix).padStart(count, "0")];
+  return prefix + digits.map((digit, index) => (maskDigits[index] === "0" ? "*" : digit)).join("");
+}
+
+function compareField(
+  field: FieldPosition,
+  wanted: Wanted,
+  packet: Uint8Array,
+  describe: DescribeValue,
+): Difference[] {
+  const { name, offset, width } = field;
+  const mask = readBits(wanted.mask, offset, width);
+  const value = readBits(wanted.value, offset, width);
+  const actual = readBits(packet, offset, width);
+  if ((actual & mask) === value) return [];
+  if (mask === allOnes(width)) {
+    return [{ field: name, expected: describe(value, field), actual: describe(actual, field) }];
+  }
+  const expected = withWildcards(value, mask, width);
+  const actualDigits = expected.startsWith("0x")
+    ? `0x${actual.toString(16).padStart(width / 4, "0")}`
+    : `0b${actual.toString(2).padStart(width, "0")}`;
+  return [{ field: name, expected, actual: actualDigits }];
+}
+
+/** The hex digits, or the first of them if there are many. */
+export function abridge(digits: string, mostBytes = MOST_BYTES_SHOWN): string {
+  return digits.length > mostBytes * 2 ? `${digits.slice(0, mostBytes * 2)}...` : digits;
+}
+
+function stretch(start: number, end: number, digits: string, packet: Uint8Array): Difference {
+  return {
+    field: end - start === 1 ? `byte ${start}` : `bytes ${start}-${end - 1}`,
+    expected: abridge(digits.slice(start * 2, end * 2)) || "nothing",
+    actual: abridge(toHex(packet.subarray(start, end))) || "nothing",
+  };
+}
+
+function compareBytes(from: number, digits: string, wanted: Wanted, packet: Uint8Array): Difference[] {
+  const stretches: { start: number; end: number }[] = [];
+  for (let index = from; index < Math.min(packet.length, wanted.value.length); index++) {
+    if (((packet[index] ?? 0) & (wanted.mask[index] ?? 0)) === wanted.value[index]) continue;
+    const last = stretches.at(-1);
+    if (last !== undefined && index - last.end <= BRIDGED_BYTES) last.end = index + 1;
+    else stretches.push({ start: index, end: index + 1 });
+  }
+  return stretches.map(({ start, end }) => stretch(start, end, digits, packet));
+}
+
+function countBytes(count: number): string {
+  return count === 1 ? "1 byte" : `${count} bytes`;
+}
+
+function compareLength(pattern: HexPattern, packet: Uint8Array): Difference[] {
+  if (acceptsLength(pattern, packet.length)) return [];
+  const { digits, exact } = pattern;
+  const wanted = digits.length / 2;
+  const expected = exact ? countBytes(wanted) : `at least ${countBytes(Math.ceil(wanted))}`;
+  const [shorter, longer] = [Math.min(wanted, packet.length), Math.max(wanted, packet.length)];
+  return [
+    { field: "length", expected, actual: countBytes(packet.length) },
+    stretch(Math.floor(shorter), Math.ceil(longer), digits, packet),
+  ];
+}
+
+/** How a packet differs from a pattern: in length, by field as far as `layout` goes, and then by byte. */
+export function comparePacket(
+  pattern: HexPattern,
+  packet: Uint8Array,
+  layout: readonly FieldPosition[],
+  describe: DescribeValue,
+): Difference[] {
+  const wanted = wantedBytes(pattern.digits);
+  // A truncated packet ends before its headers do.
+  const fields = layout.filter(({ offset, width }) => offset + width <= packet.length * 8);
+  const explainedBits = fields.reduce((sum, { width }) => sum + width, 0);
+  return [
+    ...compareLength(pattern, packet),
+    ...fields.flatMap((field) => compareField(field, wanted, packet, describe)),
+    ...compareBytes(explainedBits >> 3, pattern.digits, wanted, packet),
+  ];
+}

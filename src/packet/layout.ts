@@ -1,0 +1,25 @@
+/** Where a named field stands in a packet, in bits. */
+export interface FieldPosition {
+  /** Such as "ipv4.ttl". */
+  readonly name: string;
+  readonly offset: number;
+  readonly width: number;
+}
+
+export interface HeaderShape {
+  readonly header: string;
+  readonly fields: readonly { readonly name: string; readonly width: number }[];
+}
+
+/** The fields of a packet that begins with these headers. */
+export function layOut(headers: readonly HeaderShape[]): FieldPosition[] {
+  const layout: FieldPosition[] = [];
+  let offset = 0;
+  for (const { header, fields } of headers) {
+    for (const { name, width } of fields) {
+      layout.push({ name: `${header}.${name}`, offset, width });
+      offset += width;
+    }
+  }
+  return layout;
+}

@@ -1,0 +1,62 @@
+import { readdirSync, realpathSync, statSync } from "node:fs";
+import path from "node:path";
+import { refuse } from "../base/diagnostics.js";
+import { causeOfFileError } from "../base/files.js";
+
+export interface FoundFile {
+  readonly file: string;
+  /** Whether the user named it, rather than a folder that holds it. */
+  readonly named: boolean;
+}
+
+export interface Discovery {
+  readonly files: readonly FoundFile[];
+  /** The folders that were named and hold no test. */
+  readonly emptyFolders: readonly string[];
+}
+
+function isFolder(file: string): boolean {
+  try {
+    return statSync(file).isDirectory();
+  } catch {
+    // Reading it as a test will say what is wrong with it.
+    return false;
+  }
+}
+
+function entriesOf(folder: string) {
+  try {
+    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+  } catch (error) {
+    return refuse(folder, `cannot read the folder '${folder}': ${causeOfFileError(error)}`);
+  }
+}
+
+/** `visited` keeps symbolic links from leading in circles. */
+function* testsUnder(folder: string, visited: Set<string>): Generator<string> {
+  const real = realpathSync(folder);
+  if (visited.has(real)) return;
+  visited.add(real);
+  for (const entry of entriesOf(folder)) {
+    if (entry.name.startsWith(".") || entry.name === "node_modules") continue;
+    const file = path.join(folder, entry.name);
+    if (entry.isDirectory() || (entry.isSymbolicLink() && isFolder(file))) yield* testsUnder(file, visited);
+    else if (/\.stf$/i.test(entry.name)) yield file;
+  }
+}
+
+/** The files that `paths` name, each once: in the order given, and within a folder sorted by name. */
+export function discover(paths: readonly string[]): Discovery {
+  const files = new Map<string, FoundFile>();
+  const emptyFolders: string[] = [];
+  for (const given of paths) {
+    const named = !isFolder(given);
+    const found = named ? [given] : [...testsUnder(given, new Set())];
+    if (found.length === 0) emptyFolders.push(given);
+    for (const file of found) {
+      const identity = path.resolve(file);
+      if (named || !files.has(identity)) files.set(identity, { file, named });
+    }
+  }
+  return { files: [...files.values()], emptyFolders };
+}

@@ -1,0 +1,52 @@
+import type { Journey, TraceStep } from "../../engine/trace.js";
+import { layOut, type FieldPosition } from "../../packet/layout.js";
+
+/** A step, and how many forks deep it stands. */
+export interface PlacedStep {
+  readonly step: TraceStep;
+  readonly depth: number;
+}
+
+/** Every step of a packet and its copies. A packet that only goes round again stays at its depth. */
+export function flatten(journey: Journey): PlacedStep[] {
+  const placed: PlacedStep[] = [];
+  // No recursion, since a packet that loops for ever nests very deep.
+  const pending = journey.map((step) => ({ step, depth: 0 })).reverse();
+  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
+    placed.push(next);
+    const { step, depth } = next;
+    if (step.kind !== "fork") continue;
+    const inner = step.reason === "replica" || step.reason === "clone" ? depth + 1 : depth;
+    for (const child of step.journey.toReversed()) pending.push({ step: child, depth: inner });
+  }
+  return placed;
+}
+
+/** The steps that led to one output, without those of the packet's other copies. */
+export function wayTo(journey: Journey, port: number, bytes: Uint8Array): TraceStep[] | undefined {
+  const way: TraceStep[] = [];
+  const pending = journey.map((step) => ({ step, wayLength: -1 })).reverse();
+  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
+    const { step, wayLength } = next;
+    // A fork is met a second time when nothing was found inside it, and is then taken back.
+    if (wayLength >= 0) {
+      way.length = wayLength;
+    } else if (step.kind === "output") {
+      if (step.port === port && Buffer.compare(step.bytes, bytes) === 0) return [...way, step];
+    } else if (step.kind === "fork") {
+      pending.push({ step, wayLength: way.length });
+      way.push(step);
+      for (const child of step.journey.toReversed()) pending.push({ step: child, wayLength: -1 });
+    } else if (step.kind !== "drop") {
+      way.push(step);
+    }
+  }
+  return undefined;
+}
+
+/** The fields of the packet at the end of a way: those of the last headers that were emitted in a row. */
+export function layoutAtEnd(way: readonly TraceStep[]): FieldPosition[] {
+  const end = way.findLastIndex((step) => step.kind === "emit") + 1;
+  const start = way.slice(0, end).findLastIndex((step) => step.kind === "fork" || step.kind === "state") + 1;
+  return layOut(way.slice(start, end).filter((step) => step.kind === "emit"));
+}

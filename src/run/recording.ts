@@ -1,0 +1,65 @@
+import type { Location } from "../base/source.js";
+import { PacketList } from "../capture/packet-list.js";
+import { describeValue } from "../control/describe.js";
+import type { DatapathListener } from "../engine/datapath.js";
+import type { NamedValue } from "../engine/trace.js";
+import type { Printed } from "./result.js";
+
+/** Commands and the program have a limit each, so that a talkative program hides no command's answer. */
+const MOST_ANSWERS = 1000;
+const MOST_MESSAGES = 200;
+const MOST_CHARACTERS = 100_000;
+
+/** What came out of a switch during one test. Outputs are numbered from 0, in the order in which they left. */
+export class Recording implements DatapathListener {
+  readonly packets = new PacketList();
+  /** For each output, its port and the number of the input that was sent last before it. */
+  readonly ports: number[] = [];
+  readonly inputs: number[] = [];
+  readonly printed: Printed[] = [];
+  omittedPrinted = 0;
+
+  /** The input that is on its way, and the statement that sent it. */
+  input = -1;
+  sentAt: Location;
+
+  private answers = 0;
+  private messages = 0;
+
+  constructor(file: string) {
+    this.sentAt = { file, line: 1 };
+  }
+
+  transmit(port: number, buffer: Uint8Array, length: number): void {
+    this.packets.append(buffer, length);
+    this.ports.push(port);
+    this.inputs.push(this.input);
+  }
+
+  log(message: string, at: Location): void {
+    if (this.messages++ >= MOST_MESSAGES) this.omittedPrinted++;
+    else this.keep(at, message);
+  }
+
+  digest(name: string, fields: readonly NamedValue[]): void {
+    if (this.messages++ >= MOST_MESSAGES) this.omittedPrinted++;
+    else this.keep(this.sentAt, `digest ${name}(${describeValues(fields)})`);
+  }
+
+  /** Keeps what a command of the test printed. */
+  answer(at: Location, text: string): void {
+    if (this.answers++ >= MOST_ANSWERS) this.omittedPrinted++;
+    else this.keep(at, text);
+  }
+
+  private keep(at: Location, text: string): void {
+    const cut = text.length - MOST_CHARACTERS;
+    const kept = cut > 0 ? `${text.slice(0, MOST_CHARACTERS)}... (${cut} more characters)` : text;
+    this.printed.push({ at, text: kept });
+  }
+}
+
+/** Such as "port: 2, mac: 02:00:00:00:00:01". */
+export function describeValues(values: readonly NamedValue[]): string {
+  return values.map((field) => `${field.name}: ${describeValue(field.value, field)}`).join(", ");
+}

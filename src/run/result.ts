@@ -1,0 +1,76 @@
+import { errorAt, InputError, type Diagnostic } from "../base/diagnostics.js";
+import type { Location } from "../base/source.js";
+import type { Difference } from "../packet/compare.js";
+
+// Results are plain data, so that they can cross a worker boundary. Reporters only render them.
+
+export type Status = "passed" | "failed" | "error" | "skipped";
+
+/** One line of a packet's way through the program. */
+export interface PathStep {
+  /** One word, such as "parser", "table" or "drop". */
+  readonly label: string;
+  readonly text: string;
+  /** How many forks deep it stands. */
+  readonly depth: number;
+  readonly at?: Location;
+}
+
+/** The packet that went in, and what became of it. */
+export interface Cause {
+  readonly sentAt: Location;
+  /** For a packet of a capture: which one, counting from 1. */
+  readonly capture?: { readonly file: string; readonly packet: number };
+  /** False if it is only the likeliest of the inputs. */
+  readonly certain: boolean;
+  readonly path: readonly PathStep[];
+}
+
+export interface Failure {
+  readonly kind: "mismatch" | "missing" | "unexpected" | "wrongPort" | "counter" | "fault";
+  /** The statement of the test that did not hold. */
+  readonly at: Location;
+  readonly message: string;
+  readonly differences: readonly Difference[];
+  /** Further lines of explanation. */
+  readonly details: readonly string[];
+  /** The statement of the program that failed, for a fault. */
+  readonly diagnostic?: Diagnostic;
+  readonly cause?: Cause;
+  readonly hint?: string;
+}
+
+/** What a reading command printed, or a message or digest of the program. */
+export interface Printed {
+  readonly at: Location;
+  readonly text: string;
+}
+
+export interface TestResult {
+  /** The path as it was given. */
+  readonly file: string;
+  readonly status: Status;
+  readonly diagnostics: readonly Diagnostic[];
+  readonly failures: readonly Failure[];
+  /** How many failures there were beyond those listed. */
+  readonly omittedFailures: number;
+  readonly output: readonly Printed[];
+  readonly omittedOutput: number;
+}
+
+export function resultOf(file: string, status: Status, diagnostics: readonly Diagnostic[]): TestResult {
+  return { file, status, diagnostics, failures: [], omittedFailures: 0, output: [], omittedOutput: 0 };
+}
+
+/** What to tell the user about an exception that stopped the work on `file`. */
+export function diagnosticsOf(error: unknown, file: string | undefined): readonly Diagnostic[] {
+  if (error instanceof InputError) return error.diagnostics;
+  const cause = error instanceof Error ? error.message : String(error);
+  return [
+    errorAt(
+      file,
+      `internal error: ${cause}`,
+      "this is a fault of stf, not of your input; please report it, with the files that cause it",
+    ),
+  ];
+}

@@ -1,0 +1,80 @@
+import type { DatapathFactory, Pipeline } from "../../arch/architecture.js";
+import type { ControlOperation, ControlReply } from "../../control/operations.js";
+import { PacketFault, type Datapath, type DatapathListener } from "../../engine/datapath.js";
+import { SwitchState } from "../../engine/state/switch-state.js";
+import type { Switch, Target, TracedPacket } from "../target.js";
+import { applyOperation } from "./apply-operation.js";
+
+/** A program's code, generated once for all its switches. The tracing code waits until it is needed. */
+class CompiledProgram {
+  readonly plain: DatapathFactory;
+  private tracingFactory: DatapathFactory | undefined;
+
+  constructor(readonly pipeline: Pipeline) {
+    this.plain = pipeline.compile({ trace: false });
+  }
+
+  get tracing(): DatapathFactory {
+    return (this.tracingFactory ??= this.pipeline.compile({ trace: true }));
+  }
+}
+
+/** Its two datapaths share one state, so tracing one packet does not slow the others. */
+class EmbeddedSwitch implements Switch {
+  private readonly state: SwitchState;
+  private readonly plain: Datapath;
+  private tracing: Datapath | undefined;
+
+  constructor(
+    private readonly program: CompiledProgram,
+    private readonly listener: DatapathListener,
+    seed: number,
+  ) {
+    this.state = new SwitchState(program.pipeline, seed);
+    this.plain = program.plain(this.state, listener);
+  }
+
+  apply(operation: ControlOperation): ControlReply {
+    return applyOperation(this.state, operation);
+  }
+
+  send(port: number, packet: Uint8Array): void {
+    this.plain.process(port, packet);
+  }
+
+  trace(port: number, packet: Uint8Array): TracedPacket {
+    this.tracing ??= this.program.tracing(this.state, this.listener);
+    try {
+      this.tracing.process(port, packet);
+      return { journey: [...this.tracing.journey] };
+    } catch (error) {
+      if (error instanceof PacketFault) return { journey: [...this.tracing.journey], fault: error };
+      throw error;
+    }
+  }
+
+  advance(microseconds: number): void {
+    this.state.clock.advance(microseconds);
+  }
+
+  settle(): void {
+    // Every packet has left by the time that `send` returns.
+  }
+
+  close(): void {
+    // It holds nothing but memory.
+  }
+}
+
+/** The reference switch, which runs inside this process. */
+export class EmbeddedTarget implements Target {
+  private readonly programs = new WeakMap<Pipeline, CompiledProgram>();
+
+  constructor(private readonly seed = 0) {}
+
+  open(pipeline: Pipeline, listener: DatapathListener): Switch {
+    const program = this.programs.get(pipeline) ?? new CompiledProgram(pipeline);
+    this.programs.set(pipeline, program);
+    return new EmbeddedSwitch(program, listener, this.seed);
+  }
+}

@@ -1,0 +1,38 @@
+import type { Pipeline } from "../arch/architecture.js";
+import type { ControlOperation, ControlReply } from "../control/operations.js";
+import type { DatapathListener, PacketFault } from "../engine/datapath.js";
+import type { Journey } from "../engine/trace.js";
+
+/** A switch in this process answers at once, so that a packet costs no promise. Others answer later. */
+export type Eventually<T> = T | Promise<T>;
+
+/** The target cannot do what was asked. A test that asks for it is skipped, never passed. */
+export class Unsupported extends Error {
+  override readonly name = "Unsupported";
+}
+
+export interface TracedPacket {
+  readonly journey: Journey;
+  /** Set if the journey ends early, because the program failed on the packet. */
+  readonly fault?: PacketFault;
+}
+
+/** One switch that runs one program. Any method may throw `Unsupported`. */
+export interface Switch {
+  /** Throws a `Refusal` if the switch does not accept the operation. */
+  apply(operation: ControlOperation): Eventually<ControlReply>;
+  /** What comes out goes to the listener. Throws a `PacketFault` if the program fails on the packet. */
+  send(port: number, packet: Uint8Array): Eventually<void>;
+  /** Like `send`, and tells the packet's way. Only a switch that repeats a run exactly has this. */
+  trace?(port: number, packet: Uint8Array): TracedPacket;
+  /** Ends when the packets sent so far have left or been dropped. */
+  settle(): Eventually<void>;
+  advance(microseconds: number): Eventually<void>;
+  close(): Eventually<void>;
+}
+
+/** A kind of switch on which tests can run. */
+export interface Target {
+  /** A switch that has just loaded the program, with nothing left of earlier tests. */
+  open(pipeline: Pipeline, listener: DatapathListener): Eventually<Switch>;
+}
