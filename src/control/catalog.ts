@@ -13,7 +13,7 @@ import type {
 import { widthOf } from "../ir/types.js";
 import { parseWholeNumber, valueField, type ValueField } from "./literals.js";
 import type { KeyField } from "./matches.js";
-import { NameIndex } from "./names.js";
+import { NameIndex, type NameRule } from "./names.js";
 
 /** Handles and identifiers have 32 bits. */
 export const MAX_HANDLE = 2 ** 32 - 1;
@@ -31,17 +31,6 @@ function actionInfo({ action, scope }: TableAction): ActionInfo {
     parameters: new NameIndex(fields, "parameter", `action '${action.name}'`),
     scope,
   };
-}
-
-/** What is wrong with this use of an action, if anything. BMv2 does not mind, so its dialects only warn. */
-export function scopeProblem(action: ActionInfo, use: "entry" | "default"): string | undefined {
-  if (use === "entry" && action.scope === "defaultOnly") {
-    return `the program allows '${action.name}' only as this table's default action`;
-  }
-  if (use === "default" && action.scope === "tableOnly") {
-    return `the program allows '${action.name}' only in this table's entries`;
-  }
-  return undefined;
 }
 
 /** A table as the control plane sees it. Its parts are worked out when first asked for. */
@@ -75,6 +64,14 @@ export class TableInfo {
   get actions(): NameIndex<ActionInfo> {
     this.actionIndex ??= new NameIndex(this.table.actions.map(actionInfo), "action", `table '${this.name}'`);
     return this.actionIndex;
+  }
+
+  /** The action of that name, if the program lets the table use it in this way. */
+  findAction(written: string, use: "entry" | "default", rule?: NameRule): ActionInfo {
+    const action = this.actions.find(written, rule);
+    if (action.scope !== (use === "entry" ? "defaultOnly" : "tableOnly")) return action;
+    const allowed = use === "entry" ? "as its default action" : "in its entries";
+    throw new Refusal(`table '${this.name}' allows '${action.name}' only ${allowed}`);
   }
 
   /** Refuses a table whose entries name members and groups instead of actions. */

@@ -14,26 +14,40 @@ export function valueField(name: string, width: number): ValueField {
 }
 
 const NUMBER = /^(?:0x[0-9a-f]+|0b[01]+|0o[0-7]+|[1-9][0-9]*|0+)$/i;
-const IPV4 = /^(\d{1,3})\.(\d{1,3})\.(\d{1,3})\.(\d{1,3})$/;
+const IPV4 = /^\d{1,3}(?:\.\d{1,3}){3}$/;
 const MAC = /^[0-9a-f]{1,2}(?::[0-9a-f]{1,2}){5}$/i;
 const IPV6_GROUP = /^[0-9a-f]{1,4}$/i;
 
-function parseIpv4(text: string): number | undefined {
-  const parts = IPV4.exec(text);
-  if (parts === null) return undefined;
+const DOT = 0x2e;
+const ZERO = 0x30;
+const NINE = 0x39;
+const COLON = 0x3a;
+const LETTER_A = 0x61;
+const LOWER_CASE = 0x20;
+
+/** The bytes of a well-formed address as one number. Files hold millions, so this makes no strings. */
+function joinBytes(text: string, separator: number, radix: number): number | undefined {
   let value = 0;
-  for (let index = 1; index <= 4; index++) {
-    const byte = Number(parts[index]);
-    if (byte > 255) return undefined;
-    value = value * 256 + byte;
+  let byte = 0;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code === separator) {
+      value = value * 256 + byte;
+      byte = 0;
+    } else {
+      byte = byte * radix + (code <= NINE ? code - ZERO : (code | LOWER_CASE) - LETTER_A + 10);
+      if (byte > 255) return undefined;
+    }
   }
-  return value;
+  return value * 256 + byte;
 }
 
-function joinGroups(groups: readonly string[], digits: number): bigint {
-  let hex = "0x";
-  for (const group of groups) hex += group.padStart(digits, "0");
-  return BigInt(hex);
+function parseIpv4(text: string): number | undefined {
+  return IPV4.test(text) ? joinBytes(text, DOT, 10) : undefined;
+}
+
+function parseMac(text: string): number | undefined {
+  return MAC.test(text) ? joinBytes(text, COLON, 16) : undefined;
 }
 
 /** Rewrites the dotted end of `::ffff:10.0.0.1` as two groups. */
@@ -51,31 +65,18 @@ function parseIpv6(text: string): bigint | undefined {
   const complete = halves.length === 1 ? missing === 0 : halves.length === 2 && missing > 0;
   if (!complete) return undefined;
   const groups = [...head, ...Array<string>(missing).fill("0"), ...tail];
-  return groups.every((group) => IPV6_GROUP.test(group)) ? joinGroups(groups, 4) : undefined;
+  if (!groups.every((group) => IPV6_GROUP.test(group))) return undefined;
+  return BigInt(`0x${groups.map((group) => group.padStart(4, "0")).join("")}`);
 }
 
-function checkAddressWidth(text: string, what: string, width: number, field: ValueField): void {
-  if (field.width === width) return;
-  throw new Refusal(`${text} is ${what} address of ${width} bits, but '${field.name}' has ${field.width}`);
-}
-
-function parseAddress(text: string, field: ValueField): bigint {
-  if (!text.includes(":")) {
-    const value = parseIpv4(text);
-    if (value === undefined) throw new Refusal(`'${text}' is not a valid IPv4 address`);
-    checkAddressWidth(text, "an IPv4", 32, field);
-    return BigInt(value);
-  }
-  if (MAC.test(text)) {
-    checkAddressWidth(text, "a MAC", 48, field);
-    return text.length === 17 ? BigInt(`0x${text.replaceAll(":", "")}`) : joinGroups(text.split(":"), 2);
-  }
-  const value = parseIpv6(text);
-  if (value === undefined) {
-    throw new Refusal(`'${text}' is not a valid ${field.width === 128 ? "IPv6" : "MAC"} address`);
-  }
-  checkAddressWidth(text, "an IPv6", 128, field);
-  return value;
+function whyNoAddress(text: string, field: ValueField): Refusal {
+  const misfit = (what: string, width: number): Refusal =>
+    new Refusal(`${text} is ${what} address of ${width} bits, but '${field.name}' has ${field.width}`);
+  if (parseIpv4(text) !== undefined) return misfit("an IPv4", 32);
+  if (MAC.test(text)) return misfit("a MAC", 48);
+  if (parseIpv6(text) !== undefined) return misfit("an IPv6", 128);
+  if (!text.includes(":")) return new Refusal(`'${text}' is not a valid IPv4 address`);
+  return new Refusal(`'${text}' is not a valid ${field.width === 128 ? "IPv6" : "MAC"} address`);
 }
 
 function whyNoNumber(text: string, field: ValueField): Refusal {
@@ -103,8 +104,16 @@ export function checkFits(value: bigint, field: ValueField, text: string): bigin
 /** A number (decimal, 0x, 0b or 0o) or an address (IPv4, MAC or IPv6) that fits the field. */
 export function parseValue(text: string, field: ValueField): bigint {
   if (NUMBER.test(text)) return checkFits(BigInt(text), field, text);
+  if (field.width === 32 || field.width === 48) {
+    const address = field.width === 32 ? parseIpv4(text) : parseMac(text);
+    if (address !== undefined) return BigInt(address);
+  }
   if (/[/&>]|\.\./.test(text)) throw new Refusal(`'${field.name}' needs one value here, not '${text}'`);
-  if (text.includes(".") || text.includes(":")) return parseAddress(text, field);
+  if (/[.:]/.test(text)) {
+    const address = field.width === 128 ? parseIpv6(text) : undefined;
+    if (address === undefined) throw whyNoAddress(text, field);
+    return address;
+  }
   const plain = text.replace(/(?<=\w)_(?=[0-9a-f])/gi, "");
   if (NUMBER.test(plain)) return checkFits(BigInt(plain), field, text);
   throw whyNoNumber(text, field);

@@ -1,4 +1,3 @@
-import { prefixMask } from "../base/bits.js";
 import { Refusal } from "../base/diagnostics.js";
 import type { FieldMatch, MatchKind } from "../ir/match.js";
 import type { ValueField } from "./literals.js";
@@ -24,7 +23,8 @@ export function ternaryMatch(key: KeyField, value: bigint, mask: bigint): FieldM
 }
 
 export function prefixMatch(key: KeyField, value: bigint, prefixLength: number): FieldMatch {
-  const prefix = prefixLength === key.width ? value : value & prefixMask(prefixLength, key.width);
+  const ignored = BigInt(key.width - prefixLength);
+  const prefix = (value >> ignored) << ignored;
   return { kind: "lpm", value: underKeyMask(prefix, key), prefixLength };
 }
 

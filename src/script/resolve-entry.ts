@@ -1,7 +1,7 @@
 import { refuse } from "../base/diagnostics.js";
 import { locationOf } from "../base/source.js";
 import { showSignature } from "../control/bmv2-cli/show.js";
-import { scopeProblem, type Catalog, type TableInfo } from "../control/catalog.js";
+import { type Catalog, type TableInfo } from "../control/catalog.js";
 import { parseValue, parseWholeNumber, type ValueField } from "../control/literals.js";
 import { exactMatch, wildcardMatch } from "../control/matches.js";
 import { byAnySuffix, type NameIndex, type NameRule } from "../control/names.js";
@@ -42,9 +42,7 @@ function resolveAction(
   use: "entry" | "default",
   problems: Problems,
 ): ActionChoice {
-  const action = interpret(syntax.name, (name) => table.actions.find(name, byAnySuffix));
-  const problem = scopeProblem(action, use);
-  if (problem !== undefined) problems.warn(syntax.name.span, problem);
+  const action = interpret(syntax.name, (name) => table.findAction(name, use, byAnySuffix));
   const values = bind(syntax.args, action.parameters, byFullName, problems);
   const args = action.parameters.items.map((field) => {
     const value = values.get(field);

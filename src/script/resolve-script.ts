@@ -56,6 +56,7 @@ class Resolver {
       case "checkCounter":
         return this.checkCounter(statement);
       case "removeAll":
+        this.labels.clear();
         return { kind: "control", operation: { kind: "clearAllTables" }, span };
       case "noPacket":
         return { kind: "expectSilence", span };
@@ -86,14 +87,22 @@ class Resolver {
   private command(statement: StatementOf<"command">): Step {
     const { span } = statement;
     const args = new Arguments(statement.text);
-    const warn = (message: string): void => this.problems.warn(spanOfWord(statement, args), message);
     try {
-      const result = translateCommand(args, { catalog: this.catalog, origin: locationOf(span), warn });
+      const result = translateCommand(args, { catalog: this.catalog, origin: locationOf(span) });
       if (typeof result === "string") return { kind: "print", text: result, span };
+      if (result.kind === "resetState") this.labels.clear();
+      if (result.kind === "clearTable") this.forgetLabels(result.table);
       if (result.kind !== "query") return { kind: "control", operation: result, span };
       return { kind: "control", operation: result.operation, show: result.show, span };
     } catch (error) {
       return rethrowAt(spanOfWord(statement, args), error);
+    }
+  }
+
+  /** A label goes with its entry, or it would name whichever entry got the same handle next. */
+  private forgetLabels(cleared: string): void {
+    for (const [label, table] of this.labels) {
+      if (table === cleared) this.labels.delete(label);
     }
   }
 
@@ -113,8 +122,8 @@ class Resolver {
     const label = word.text.replace(/^\$/, "");
     const table = this.labels.get(label);
     if (table === undefined) {
-      const hint = didYouMean(label, this.labels.keys()) ?? `end an 'add' with '= ${label}'`;
-      refuse(word.span, `no entry above has the label '${label}'`, hint);
+      const hint = didYouMean(label, this.labels.keys()) ?? `end an 'add' above with '= ${label}'`;
+      refuse(word.span, `no entry has the label '${label}'`, hint);
     }
     if (!("table" in extent))
       refuse(word.span, `counter '${name}' is not a direct counter, so it takes an index`);

@@ -17,7 +17,6 @@ export interface CommandContext {
   readonly catalog: Catalog;
   /** Where the command stands. */
   readonly origin: Location;
-  readonly warn: (message: string) => void;
 }
 
 export interface Command {

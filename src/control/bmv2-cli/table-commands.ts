@@ -1,4 +1,4 @@
-import { requireSelector, scopeProblem, type ActionInfo, type TableInfo } from "../catalog.js";
+import { requireSelector, type ActionInfo, type TableInfo } from "../catalog.js";
 import type { EntrySelector } from "../operations.js";
 import type { Arguments } from "./arguments.js";
 import type { Command, CommandContext, Commands, Query } from "./command.js";
@@ -18,18 +18,6 @@ function readIndirectTable(args: Arguments, context: CommandContext, kind = "mem
   const profile = table.requireProfile();
   if (kind === "group") requireSelector(profile);
   return table;
-}
-
-function readAction(
-  args: Arguments,
-  context: CommandContext,
-  table: TableInfo,
-  use: "entry" | "default",
-): ActionInfo {
-  const action = table.actions.find(args.next("action"));
-  const problem = scopeProblem(action, use);
-  if (problem !== undefined) context.warn(problem);
-  return action;
 }
 
 function readHandle(args: Arguments): EntrySelector {
@@ -96,7 +84,7 @@ export const TABLE_COMMANDS: Commands = {
     usage: "TABLE ACTION KEY... => ARGUMENT... [PRIORITY]",
     translate(args, context) {
       const table = readDirectTable(args, context).requireKeys();
-      const action = readAction(args, context, table, "entry");
+      const action = table.findAction(args.next("action"), "entry");
       const match = readMatch(args, table);
       readArrow(args, table);
       const effect = readActionChoice(args, action);
@@ -108,7 +96,7 @@ export const TABLE_COMMANDS: Commands = {
     usage: "TABLE ACTION ARGUMENT...",
     translate(args, context) {
       const table = readDirectTable(args, context);
-      const effect = readActionChoice(args, readAction(args, context, table, "default"));
+      const effect = readActionChoice(args, table.findAction(args.next("action"), "default"));
       return { kind: "setDefault", table: table.name, effect, origin: context.origin };
     },
   },
@@ -116,7 +104,7 @@ export const TABLE_COMMANDS: Commands = {
     usage: "TABLE ACTION HANDLE [=>] ARGUMENT...",
     translate(args, context) {
       const table = readDirectTable(args, context);
-      const action = readAction(args, context, table, "entry");
+      const action = table.findAction(args.next("action"), "entry");
       const entry = readHandle(args);
       args.accept(ARROW);
       const effect = readActionChoice(args, action);
