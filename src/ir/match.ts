@@ -14,3 +14,14 @@ export type FieldMatch =
 export function needsPriority(keys: readonly { readonly matchKind: MatchKind }[]): boolean {
   return keys.some(({ matchKind }) => matchKind !== "exact" && matchKind !== "lpm");
 }
+
+/** Priorities as they are written are 32-bit signed integers in every dialect. */
+export const MAX_PRIORITY = 2 ** 31 - 1;
+
+/**
+ * Converts between BMv2's priorities (the smaller wins) and ours (the larger wins), in either direction.
+ * p4c's runner sends an `add` of priority p to BMv2 as 10000 - p, and tests that mix the two rely on that.
+ */
+export function flipPriority(priority: number): number {
+  return 10_000 - priority;
+}
