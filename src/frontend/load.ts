@@ -1,0 +1,49 @@
+import { refuse, type Diagnostic } from "../base/diagnostics.js";
+import { readSource } from "../base/files.js";
+import type { SourceFile, Span } from "../base/source.js";
+import type { Program } from "../ir/program.js";
+import { compileP416, CORE_LIBRARY } from "./p4-16/index.js";
+import { preprocess } from "./preprocess/preprocess.js";
+
+/** What p4c defines when it compiles for BMv2, whose behaviour ours follows. */
+const PREDEFINED = ["__TARGET_BMV2__"];
+
+export interface FrontEndOptions {
+  readonly includePaths: readonly string[];
+  /** As after `-D`: "A", "A=1" or "F(x)=x". */
+  readonly defines: readonly string[];
+  /** The architectures' include files, by name. The front end adds core.p4. */
+  readonly builtInIncludes: ReadonlyMap<string, string>;
+}
+
+export interface FrontEndResult {
+  /** Absent for a valid fragment with no `main`. */
+  readonly program?: Program;
+  readonly warnings: readonly Diagnostic[];
+  /** The user's files that were read. */
+  readonly files: readonly string[];
+}
+
+/** Throws an InputError if the text is not a valid program. */
+export function compileSource(source: SourceFile, options: FrontEndOptions): FrontEndResult {
+  try {
+    const { tokens, warnings, files } = preprocess(source, {
+      includePaths: options.includePaths,
+      defines: [...PREDEFINED, ...options.defines],
+      builtInIncludes: new Map([["core.p4", CORE_LIBRARY], ...options.builtInIncludes]),
+    });
+    const compiled = compileP416(tokens);
+    return { program: compiled.program, warnings: [...warnings, ...compiled.warnings], files };
+  } catch (error) {
+    // Each construct has a limit of its own, but declarations can chain without one.
+    if (error instanceof RangeError && error.message.includes("call stack")) {
+      refuse(source.path, "the program's declarations are nested too deeply");
+    }
+    throw error;
+  }
+}
+
+/** `namedAt` is where the user asked for the file. Throws an InputError. */
+export function readProgram(path: string, options: FrontEndOptions, namedAt?: Span): FrontEndResult {
+  return compileSource(readSource(path, namedAt), options);
+}

@@ -1,0 +1,202 @@
+import { refuse } from "../../../base/diagnostics.js";
+import type { Span } from "../../../base/source.js";
+import type * as ir from "../../../ir/expressions.js";
+import type { Parameter as IrParameter, Procedure, Routine } from "../../../ir/program.js";
+import type { Statement } from "../../../ir/statements.js";
+import { VOID, type Type as IrType } from "../../../ir/types.js";
+import type { Argument, Expression, ExpressionOf } from "../check/checked-expressions.js";
+import type { FunctionDeclaration, Parameter } from "../check/checked.js";
+import { isValue } from "../check/fold.js";
+import type { Substitution } from "../check/substitution.js";
+import { isRecord, type Type } from "../check/types.js";
+import { constant } from "./build.js";
+import { evaluateObject, isPacket } from "./instantiate.js";
+import { procedureOf } from "./lower-blocks.js";
+import { lowerSpecialized } from "./lower-expressions.js";
+import { lowerBlock } from "./lower-statements.js";
+import type { CompileTimeObject, Lowering, Scope } from "./scope.js";
+import { inWrittenOrder } from "./written-order.js";
+
+/** The arguments that a callee is specialized for, by position. They are no parameters in the IR. */
+export type BoundArguments = ReadonlyMap<number, { object: CompileTimeObject } | { value: Expression }>;
+
+function typeKey(lowering: Lowering, type: Type): string {
+  const keys = (types: readonly Type[]): string => types.map((part) => typeKey(lowering, part)).join();
+  if (type.kind === "bits") return `${type.signed ? "int" : "bit"}${type.width}`;
+  if (type.kind === "tuple") return `(${keys(type.elements)})`;
+  if (type.kind === "stack") return `${keys([type.element])}[${type.size}]`;
+  if (isRecord(type)) return `${lowering.idOf(type.declaration)}<${keys(type.typeArguments)}>`;
+  return String(lowering.idOf(type));
+}
+
+function valueKey(value: Expression): string {
+  if (value.kind === "aggregate") return `{${value.values.map(valueKey).join()}}`;
+  if (value.kind === "string") return JSON.stringify(value.value);
+  return value.kind === "constant" ? String(value.value) : value.kind;
+}
+
+/** Equal for arguments that give the same specialization. */
+export function boundKey(lowering: Lowering, bound: BoundArguments): string {
+  const keys = [...bound].map(([index, argument]) => {
+    return `${index}=${"object" in argument ? `#${lowering.idOf(argument.object)}` : valueKey(argument.value)}`;
+  });
+  return keys.sort().join(" ");
+}
+
+function existsAtRunTime(type: Type): boolean {
+  return !["int", "string", "list", "matchKind"].includes(type.kind);
+}
+
+/** Without `bindsAllConstants`, only what cannot be passed at run time is bound. */
+function bindArguments(scope: Scope, args: readonly Argument[], bindsAllConstants: boolean): BoundArguments {
+  const bound = new Map<number, { object: CompileTimeObject } | { value: Expression }>();
+  for (const { parameter, index, value } of args) {
+    if (value.type.kind === "object") {
+      bound.set(index, { object: evaluateObject(scope, value) });
+    } else if (isValue(value)) {
+      const isWanted = bindsAllConstants && parameter.direction === "none";
+      if (isWanted || !existsAtRunTime(value.type)) bound.set(index, { value });
+    }
+  }
+  return bound;
+}
+
+/** Gives each parameter its meaning in the callee's scope, and returns those that are left for run time. */
+export function declareParameters(
+  scope: Scope,
+  parameters: readonly Parameter[],
+  bound: BoundArguments,
+): IrParameter[] {
+  const remaining: IrParameter[] = [];
+  for (const [index, parameter] of parameters.entries()) {
+    const argument = bound.get(index);
+    if (argument === undefined) {
+      remaining.push({ variable: scope.declare(parameter), direction: parameter.direction });
+    } else if ("object" in argument) {
+      scope.objects.set(parameter, argument.object);
+    } else {
+      scope.constants.set(parameter, argument.value);
+    }
+  }
+  return remaining;
+}
+
+function specializeFunction(
+  { lowering, global }: Scope,
+  declaration: FunctionDeclaration,
+  bindings: Substitution,
+  bound: BoundArguments,
+): Routine {
+  const types = declaration.typeParameters.map((variable) =>
+    typeKey(lowering, bindings.get(variable) ?? variable),
+  );
+  const key = `${lowering.idOf(declaration)}<${types.join()}>${boundKey(lowering, bound)}`;
+  const known = lowering.functions.get(key);
+  if (known !== undefined) return known;
+
+  const { name, span } = declaration;
+  const scope = global.inner(span, "", bindings);
+  const parameters = declareParameters(scope, declaration.parameters, bound);
+  const returns = lowering.types.lower(scope.resolve(declaration.returns), span);
+  const body = lowerBlock(scope, declaration.body);
+  const routine: Routine = { kind: "function", name, parameters, returns, body, span };
+  lowering.functions.set(key, routine);
+  return routine;
+}
+
+function call(
+  scope: Scope,
+  callee: Procedure,
+  args: readonly Argument[],
+  type: IrType,
+  span: Span,
+): ir.Expression {
+  if (args.length !== callee.parameters.length) {
+    refuse(span, `an optional argument of '${callee.name}' is left out, but has no default value`);
+  }
+  const operands = args.map(({ parameter, index, value }) => {
+    return { value: lowerSpecialized(scope, value), direction: parameter.direction, index };
+  });
+  return inWrittenOrder(operands, (ordered) => {
+    return { kind: "call", callee, args: ordered.map(({ value }) => value), type, span };
+  });
+}
+
+export function lowerCall(scope: Scope, node: ExpressionOf<"call">, type: IrType): ir.Expression {
+  const { callee, args, span } = node;
+  if (callee.kind === "action") return call(scope, scope.actions.get(callee, span)(), args, type, span);
+  const bound = bindArguments(scope, args, true);
+  const remaining = args.filter(({ index }) => !bound.has(index));
+  return call(scope, specializeFunction(scope, callee, node.bindings, bound), remaining, type, span);
+}
+
+export function lowerApply(scope: Scope, node: ExpressionOf<"apply">): ir.Expression {
+  const { args, span } = node;
+  const block = evaluateObject(scope, node.target);
+  if (block.kind !== "block") refuse(span, "only a parser or a control can be applied");
+  // An instance has each table once, so it cannot have a body for each constant.
+  const hasTables = block.declaration.locals.some((local) => local.kind === "table");
+  const bound = bindArguments(scope, args, !hasTables);
+  if (hasTables && block.procedures.size > 0 && !block.procedures.has(boundKey(scope.lowering, bound))) {
+    const message = `'${block.scope.path}' has tables, so it must always get the same compile-time arguments`;
+    refuse(span, message, "make one instance for each set of arguments");
+  }
+  const remaining = args.filter(({ index }) => !bound.has(index));
+  return call(scope, procedureOf(block, bound), remaining, VOID, span);
+}
+
+/** The name of a method of `packet_in` or `packet_out`, or of an extern function. */
+function builtInName({ target, method }: ExpressionOf<"externCall">): string | undefined {
+  if (target === undefined) return method.name;
+  return isPacket(target.type) ? `packet.${method.name}` : undefined;
+}
+
+function assertStatically(scope: Scope, node: ExpressionOf<"externCall">): void {
+  const [check, message] = node.args.toSorted((a, b) => a.index - b.index).map(({ value }) => value);
+  if (check === undefined || scope.constant(check) === 1n) return;
+  refuse(node.span, `static_assert failed${message?.kind === "string" ? `: ${message.value}` : ""}`);
+}
+
+export function lowerExternCall(scope: Scope, node: ExpressionOf<"externCall">, type: IrType): ir.Expression {
+  const { span } = node;
+  switch (builtInName(node)) {
+    case "packet.lookahead":
+      return { kind: "lookahead", offset: 0, type, span };
+    case "packet.length":
+      return { kind: "packetLength", type, span };
+    case "static_assert":
+      assertStatically(scope, node);
+      return constant(1n, type, span);
+  }
+  const target = node.target && evaluateObject(scope, node.target);
+  const instance = target?.kind === "extern" ? target.instance() : undefined;
+  const operands = node.args.map(({ parameter: { name, direction }, index, value }) => {
+    return { name, direction, index, value: lowerSpecialized(scope, value) };
+  });
+  return inWrittenOrder(operands, (ordered) => {
+    const args = ordered.map(({ name, direction, value }) => ({ name, direction, value }));
+    return { kind: "externCall", name: node.method.name, instance, args, type, span };
+  });
+}
+
+/** The statement for a call that the IR knows by itself, if this is one. */
+export function lowerCoreStatement(scope: Scope, node: ExpressionOf<"externCall">): Statement | undefined {
+  const name = builtInName(node);
+  if (name !== "verify" && !name?.startsWith("packet.")) return undefined;
+  const { span } = node;
+  const args = node.args.toSorted((a, b) => a.index - b.index);
+  const [first, second] = args.map(({ value }) => lowerSpecialized(scope, value));
+  if (first === undefined) return undefined;
+  switch (name) {
+    case "packet.extract":
+      return { kind: "extract", target: first, varbitWidth: second, span };
+    case "packet.advance":
+      return { kind: "advance", bits: first, span };
+    case "packet.emit":
+      return { kind: "emit", value: first, span };
+    case "verify":
+      return second && { kind: "verify", condition: first, error: second, span };
+    default:
+      return undefined;
+  }
+}

@@ -1,0 +1,88 @@
+import type { Expression as IrExpression } from "../../../ir/expressions.js";
+import type { MatchKind } from "../../../ir/match.js";
+import type * as ir from "../../../ir/program.js";
+import { isRecord, widthOf, type Annotation, type Type } from "../../../ir/types.js";
+import type { Expression, KeySet } from "../check/checked-expressions.js";
+import type { ParserState, ValueSet } from "../check/checked.js";
+import { integerValues, lowerExpression, lowerInteger } from "./lower-expressions.js";
+import { lowerBlock, withTemporaries } from "./lower-statements.js";
+import { typeHolding } from "./lower-types.js";
+import { findAnnotation, namedAs } from "./names.js";
+import type { Scope } from "./scope.js";
+import { knownMatchKind } from "./table-entries.js";
+
+function valueSetFields(name: string, type: Type, annotations: readonly Annotation[]): ir.ValueSet["fields"] {
+  if (isRecord(type)) {
+    const prefix = name === "" ? "" : `${name}.`;
+    return type.fields.flatMap((field) => valueSetFields(prefix + field.name, field.type, field.annotations));
+  }
+  const written = String(findAnnotation(annotations, "match")?.values[0] ?? "exact");
+  const matchKind: MatchKind = knownMatchKind(written) ?? "ternary";
+  return [{ name, width: widthOf(type), matchKind }];
+}
+
+export function lowerValueSet(scope: Scope, valueSet: ValueSet): ir.ValueSet {
+  const { types, valueSets, isInUse } = scope.lowering;
+  const element = types.lower(scope.resolve(valueSet.element), valueSet.span);
+  const fields = valueSetFields(isRecord(element) ? "" : valueSet.name, element, []);
+  const size = Number(scope.constant(valueSet.size));
+  return valueSets.add({ ...namedAs(scope.path, valueSet), fields, size }, isInUse);
+}
+
+function expressionsOf(set: KeySet | undefined): Expression[] {
+  switch (set?.kind) {
+    case "value":
+      return [set.value];
+    case "mask":
+      return [set.value, set.mask];
+    case "range":
+      return [set.low, set.high];
+    default:
+      return [];
+  }
+}
+
+type Lower = (expression: Expression) => IrExpression;
+
+/** How to lower one key and the sets that it is compared with. Those of type `int` need one width. */
+function keyLowering(scope: Scope, state: ParserState, key: Expression, index: number): Lower {
+  if (scope.resolve(key.type).kind !== "int") return (expression) => lowerExpression(scope, expression);
+  const compared = state.cases.flatMap(({ match }) =>
+    "valueSet" in match ? [] : expressionsOf(match[index]),
+  );
+  const type = typeHolding([key, ...compared].flatMap((part) => integerValues(scope.specialize(part))));
+  return (expression) => lowerInteger(scope, scope.specialize(expression), type);
+}
+
+function lowerKeySet(set: KeySet | undefined, lower: Lower): ir.KeySet {
+  switch (set?.kind) {
+    case "value":
+      return { kind: "value", value: lower(set.value) };
+    case "mask":
+      return { kind: "mask", value: lower(set.value), mask: lower(set.mask) };
+    case "range":
+      return { kind: "range", low: lower(set.low), high: lower(set.high) };
+    default:
+      return { kind: "any" };
+  }
+}
+
+function lowerTransition(scope: Scope, state: ParserState): Pick<ir.ParserState, "keys" | "cases"> {
+  const columns = state.keys.map((key, index) => ({ key, lower: keyLowering(scope, state, key, index) }));
+  const keys = columns.map(({ key, lower }) => lower(key));
+  const cases = state.cases.map(({ match, next, span }) => {
+    if ("valueSet" in match)
+      return { match: { valueSet: scope.valueSets.get(match.valueSet, span)() }, next, span };
+    return { match: columns.map(({ lower }, index) => lowerKeySet(match[index], lower)), next, span };
+  });
+  return { keys, cases };
+}
+
+export function lowerStates(scope: Scope, states: readonly ParserState[]): ir.ParserState[] {
+  const lowered = states.map((state) => {
+    const body = lowerBlock(scope, state.body);
+    const [declarations, transition] = withTemporaries(scope, () => lowerTransition(scope, state));
+    return { name: state.name, body: [...body, ...declarations], ...transition, span: state.span };
+  });
+  return lowered.sort((a, b) => Number(b.name === "start") - Number(a.name === "start"));
+}

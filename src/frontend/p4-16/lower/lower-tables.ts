@@ -1,0 +1,73 @@
+import type { Expression } from "../../../ir/expressions.js";
+import type * as ir from "../../../ir/program.js";
+import { widthOf } from "../../../ir/types.js";
+import type { ActionUse, Table, TableKey, TableProperty } from "../check/checked.js";
+import { lowerSetting } from "./instantiate.js";
+import { keyName } from "./key-names.js";
+import { lowerExpression } from "./lower-expressions.js";
+import { annotatedName, findAnnotation, namedAs } from "./names.js";
+import type { Scope } from "./scope.js";
+import { knownMatchKind, lowerActionCall, lowerEntries } from "./table-entries.js";
+
+function maskOf(key: Expression): bigint | undefined {
+  if (key.kind !== "binary" || key.operator !== "&") return undefined;
+  const mask = [key.right, key.left].find((operand) => operand.kind === "constant");
+  return mask && BigInt.asUintN(widthOf(key.type), mask.value);
+}
+
+function lowerKey(scope: Scope, key: TableKey): ir.TableKey {
+  const { annotations, span } = key;
+  const value = lowerExpression(scope, key.value);
+  const lowered = { name: keyName(key), annotations, span, value, mask: maskOf(value) };
+  const matchKind = knownMatchKind(key.matchKind);
+  return matchKind
+    ? { ...lowered, matchKind }
+    : { ...lowered, matchKind: "ternary", foreignMatchKind: key.matchKind };
+}
+
+function lowerListedAction(scope: Scope, use: ActionUse): ir.TableAction {
+  const { annotations } = use;
+  const args = use.args
+    .filter(({ parameter }) => parameter.direction !== "none")
+    .sort((a, b) => a.index - b.index)
+    .map(({ value }) => lowerExpression(scope, value));
+  let allowed: ir.TableAction["scope"] = "anywhere";
+  if (findAnnotation(annotations, "tableonly")) allowed = "tableOnly";
+  if (findAnnotation(annotations, "defaultonly")) allowed = "defaultOnly";
+  return { action: scope.actions.get(use.action, use.span)(), args, scope: allowed, annotations };
+}
+
+function lowerProperty(scope: Scope, property: TableProperty): [string, ir.Setting] {
+  // p4c puts no instance path before the name of an extern that a property constructs.
+  const named = annotatedName(property.annotations) === undefined ? undefined : namedAs("", property);
+  return [property.name, lowerSetting(scope, scope.specialize(property.value), named)];
+}
+
+export function lowerTable(scope: Scope, table: Table): ir.Table {
+  const keys = table.keys.map((key) => (key.matchKind === "selector" ? undefined : lowerKey(scope, key)));
+  const selectors = table.keys.filter(({ matchKind }) => matchKind === "selector");
+  const actions = table.actions.map((use) => lowerListedAction(scope, use));
+
+  let defaultAction = table.defaultAction && lowerActionCall(scope, table.defaultAction);
+  if (defaultAction === undefined && table.noAction !== undefined) {
+    const action = scope.actions.get(table.noAction, table.span)();
+    defaultAction = { action, args: [] };
+    if (!actions.some((listed) => listed.action === action)) {
+      actions.push({ action, args: [], scope: "defaultOnly", annotations: [] });
+    }
+  }
+
+  const lowered: ir.Table = {
+    ...namedAs(scope.path, table),
+    keys: keys.filter((key) => key !== undefined),
+    selectorKeys: selectors.map(({ value }) => lowerExpression(scope, value)),
+    actions,
+    defaultAction,
+    defaultIsConst: table.defaultIsConst,
+    entries: lowerEntries(scope, table, keys),
+    entriesAreConst: table.entriesAreConst,
+    size: table.size && Number(scope.constant(table.size)),
+    properties: new Map(table.properties.map((property) => lowerProperty(scope, property))),
+  };
+  return scope.lowering.tables.add(lowered, scope.lowering.isInUse);
+}

@@ -1,0 +1,101 @@
+import { allOnes, bitLength, prefixMask } from "../../../base/bits.js";
+import { refuse } from "../../../base/diagnostics.js";
+import type { Expression as IrExpression } from "../../../ir/expressions.js";
+import {
+  flipPriority,
+  MAX_PRIORITY,
+  needsPriority,
+  type FieldMatch,
+  type MatchKind,
+} from "../../../ir/match.js";
+import type * as ir from "../../../ir/program.js";
+import { widthOf } from "../../../ir/types.js";
+import type { Expression, KeySet } from "../check/checked-expressions.js";
+import type { ActionUse, Table } from "../check/checked.js";
+import { lowerExpression } from "./lower-expressions.js";
+import { findAnnotation } from "./names.js";
+import type { Scope } from "./scope.js";
+
+const MATCH_KINDS: readonly MatchKind[] = ["exact", "lpm", "ternary", "range", "optional"];
+
+export function knownMatchKind(name: string): MatchKind | undefined {
+  return MATCH_KINDS.find((kind) => kind === name);
+}
+
+/** A value's unsigned bit pattern. A struct gives its fields in a row, the first one highest. */
+function patternOf(value: IrExpression): bigint {
+  if (value.kind === "constant") return BigInt.asUintN(widthOf(value.type), value.value);
+  if (value.kind === "default") return 0n;
+  if (value.kind !== "aggregate") refuse(value.span, "this must be a number that is known at compile time");
+  return value.values.reduce((row, part) => (row << BigInt(widthOf(part.type))) | patternOf(part), 0n);
+}
+
+export function lowerActionCall(scope: Scope, use: ActionUse): ir.ActionCall {
+  const data = use.args
+    .filter(({ parameter }) => parameter.direction === "none")
+    .sort((a, b) => a.index - b.index);
+  const args = data.map(({ value }) => patternOf(lowerExpression(scope, value)));
+  return { action: scope.actions.get(use.action, use.span)(), args };
+}
+
+function lowerMatch(scope: Scope, set: KeySet, key: ir.TableKey): FieldMatch {
+  const width = widthOf(key.value.type);
+  const ones = allOnes(width);
+  const pattern = (expression: Expression): bigint => scope.constant(expression) & ones;
+  const { matchKind } = key;
+  const misfit = (what: string): never =>
+    refuse(set.span, `key '${key.name}' is matched as ${matchKind}, so an entry cannot give it ${what}`);
+
+  if (set.kind === "range") {
+    if (matchKind !== "range" && key.foreignMatchKind === undefined) misfit("a range");
+    return { kind: "range", low: pattern(set.low), high: pattern(set.high) };
+  }
+  let mask = set.kind === "any" ? 0n : ones;
+  if (set.kind === "mask") mask = pattern(set.mask);
+  const value = set.kind === "any" ? 0n : pattern(set.value) & mask;
+  const isPartial = mask !== ones && mask !== 0n;
+  switch (matchKind) {
+    case "exact":
+      if (mask !== ones) misfit(set.kind === "any" ? "a wildcard" : "a mask");
+      return { kind: "exact", value };
+    case "lpm": {
+      const prefixLength = width - bitLength(ones ^ mask);
+      if (mask !== prefixMask(prefixLength, width)) misfit("a mask that is not a prefix");
+      return { kind: "lpm", value, prefixLength };
+    }
+    case "range":
+      if (isPartial) misfit("a mask");
+      return { kind: "range", low: value, high: value | (ones ^ mask) };
+    default:
+      if (isPartial && matchKind === "optional") misfit("a mask");
+      return { kind: "ternary", value, mask };
+  }
+}
+
+/** The IR's priority of each entry, of which the larger wins. */
+function prioritiesOf({ entries, largestPriorityWins }: Table): number[] {
+  return entries.map(({ priority, annotations, span }, index) => {
+    // Without `priority =`, the smaller wins: that of `@priority`, or else the entry's position.
+    const written = Number(priority ?? findAnnotation(annotations, "priority")?.values[0] ?? index + 1);
+    if (!(written >= 0 && written <= MAX_PRIORITY)) {
+      refuse(span, `a priority must be a number from 0 to ${MAX_PRIORITY}`);
+    }
+    return priority !== undefined && largestPriorityWins ? written : flipPriority(written);
+  });
+}
+
+/** `keys` has a hole for each key of kind `selector`. */
+export function lowerEntries(
+  scope: Scope,
+  table: Table,
+  keys: readonly (ir.TableKey | undefined)[],
+): ir.InitialEntry[] {
+  const priorities = needsPriority(keys.filter((key) => key !== undefined)) ? prioritiesOf(table) : [];
+  return table.entries.map((entry, position) => ({
+    ...lowerActionCall(scope, entry.action),
+    match: entry.keys.flatMap((set, index) => (keys[index] ? [lowerMatch(scope, set, keys[index])] : [])),
+    priority: priorities[position] ?? 0,
+    isConst: entry.isConst || table.entriesAreConst,
+    span: entry.span,
+  }));
+}
