@@ -9,7 +9,7 @@ import { interpret, type Problems } from "./problems.js";
 import { Scanner, unquoted } from "./scanner.js";
 import type { Statement, Word } from "./syntax.js";
 
-const FIRST_WORD = /[^\s#]+/y;
+const FIRST_WORD = /[^][^\s#]*/y;
 const PATH = /"[^"\n]+"|[^\s#"]+/y;
 const DURATION = /[^\s#]+(?:[ \t]+[a-z]+)?/iy;
 const ALL = /all\b/iy;
@@ -52,10 +52,11 @@ function isKeyword(word: string): boolean {
 }
 
 /** The command's text keeps its layout, so that a place in it is a place in the file. */
-function parseCommand(scanner: Scanner, keyword: string, firstLine: string, span: Span): Statement {
-  let text = firstLine;
+function parseCommand(scanner: Scanner, keyword: string): Statement {
+  let text = scanner.peekCommand();
+  const span = scanner.span(text.length);
   let { line } = span;
-  scanner.advance(firstLine.length);
+  scanner.advance(text.length);
   while (RUNS_ON.test(keyword)) {
     const more = scanner.accept(MORE_NUMBERS);
     if (more === undefined) break;
@@ -79,15 +80,14 @@ export function parseStatements(source: SourceFile, problems: Problems): Stateme
   const scanner = new Scanner(source, isKeyword);
   const statements: Statement[] = [];
   while (scanner.skipToText()) {
-    const firstLine = scanner.peekLine();
-    const span = scanner.span(firstLine.length);
-    const word = scanner.peek(FIRST_WORD) ?? firstLine.slice(0, 1);
+    const word = scanner.peek(FIRST_WORD) ?? "";
     const keyword = word.toLowerCase();
+    if (isCommand(keyword)) {
+      statements.push(parseCommand(scanner, keyword));
+      continue;
+    }
+    const span = scanner.span(scanner.peekLine().length);
     try {
-      if (isCommand(keyword)) {
-        statements.push(parseCommand(scanner, keyword, firstLine, span));
-        continue;
-      }
       const parse = PARSERS.get(keyword) ?? refuseFirstWord(word, scanner.span(word.length));
       scanner.advance(word.length);
       const statement = parse(scanner, span);

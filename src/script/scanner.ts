@@ -8,6 +8,8 @@ const HASH = 0x23;
 
 /** Up to a comment or the end of the line. A `#` within quotes starts no comment. */
 const LINE_CONTENT = /[^\n#"]*(?:"(?:[^\n"]*")?[^\n#"]*)*/y;
+/** The same for a CLI command. Its names are unquoted and may hold anything, so a comment must start a word. */
+const COMMAND_CONTENT = /\S+(?:[^\S\n]+(?:"[^\n"]*"\S*|[^\s#]\S*))*/y;
 /** A word that stands alone, as a statement's first does, unlike the name of a key or an action. */
 const LONE_WORD = /\w+(?![^\s#])(?![ \t]*[:(])/y;
 const NEXT_TOKEN = /[^\s#]{1,40}/y;
@@ -67,6 +69,10 @@ export class Scanner {
   /** The rest of the line, without its comment and the blanks at its end. Does not move. */
   peekLine(): string {
     return (this.peek(LINE_CONTENT) ?? "").trimEnd();
+  }
+
+  peekCommand(): string {
+    return this.peek(COMMAND_CONTENT) ?? "";
   }
 
   /** The span of `length` characters that start `offset` characters from here. */

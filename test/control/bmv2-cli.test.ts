@@ -77,6 +77,7 @@ it.each([
   ["register_write seen 0 256", "1:23 256 is too wide"],
   ["meter_array_set_rates rate 2:1 1:1", "1:32 the peak rate is below"],
   ["set_crc32_parameters calc 1 1 1 0 0", "1:22 hash 'calc' uses crc16_custom"],
+  ["table_clear a#b # note", "1:13 the program has no table 'a#b'"],
   ["shell ls", "1:1 'shell' is refused: a test may not run other programs"],
   ["serialize_state out", "1:1 'serialize_state' is refused: a test may not write files"],
 ])("refuses %j", (text, error) => {
