@@ -1,7 +1,8 @@
 /** Many packets in one buffer, so that each costs two numbers rather than an object. */
 export class PacketList {
-  private readonly starts: number[] = [];
-  private readonly ends: number[] = [];
+  count = 0;
+  /** The start and the end of each packet. */
+  private bounds = new Uint32Array(16);
   private used: number;
 
   /** `data` holds the packets that `mark` will point at. */
@@ -9,14 +10,16 @@ export class PacketList {
     this.used = data.length;
   }
 
-  get count(): number {
-    return this.starts.length;
-  }
-
   /** Adds a packet that already stands in the buffer. */
   mark(start: number, end: number): void {
-    this.starts.push(start);
-    this.ends.push(end);
+    const slot = this.count++ * 2;
+    if (slot === this.bounds.length) {
+      const larger = new Uint32Array(slot * 2);
+      larger.set(this.bounds);
+      this.bounds = larger;
+    }
+    this.bounds[slot] = start;
+    this.bounds[slot + 1] = end;
   }
 
   /** Adds a copy of the first `length` bytes of `source`. */
@@ -28,31 +31,34 @@ export class PacketList {
       larger.set(this.data);
       this.data = larger;
     }
-    // For packets of the usual size, a loop is quicker than making a view to copy from.
-    const { data } = this;
-    for (let index = 0; index < length; index++) data[start + index] = source[index] as number;
+    this.data.set(source.subarray(0, length), start);
     this.mark(start, this.used);
   }
 
   at(index: number): Uint8Array {
-    const start = this.starts[index] as number;
+    const start = this.startOf(index);
     return new Uint8Array(this.data.buffer, this.data.byteOffset + start, this.lengthAt(index));
   }
 
   lengthAt(index: number): number {
-    return (this.ends[index] as number) - (this.starts[index] as number);
+    return (this.bounds[index * 2 + 1] as number) - this.startOf(index);
   }
 
   equals(index: number, other: PacketList, otherIndex: number): boolean {
     const length = this.lengthAt(index);
     if (length !== other.lengthAt(otherIndex)) return false;
-    const [ours, theirs] = [this.data, other.data];
-    const start = this.starts[index] as number;
-    const otherStart = other.starts[otherIndex] as number;
+    const ours = this.data;
+    const theirs = other.data;
+    const start = this.startOf(index);
+    const otherStart = other.startOf(otherIndex);
     // Backwards, because packets of one test tend to begin alike.
     for (let offset = length - 1; offset >= 0; offset--) {
       if (ours[start + offset] !== theirs[otherStart + offset]) return false;
     }
     return true;
+  }
+
+  private startOf(index: number): number {
+    return this.bounds[index * 2] as number;
   }
 }

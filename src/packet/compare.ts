@@ -88,6 +88,7 @@ function countBytes(count: number): string {
   return count === 1 ? "1 byte" : `${count} bytes`;
 }
 
+/** The lengths, and then the bytes that only one side has. */
 function compareLength(pattern: HexPattern, packet: Uint8Array): Difference[] {
   if (acceptsLength(pattern, packet.length)) return [];
   const { digits, exact } = pattern;
@@ -110,10 +111,12 @@ export function comparePacket(
   const wanted = wantedBytes(pattern.digits);
   // A truncated packet ends before its headers do.
   const fields = layout.filter(({ offset, width }) => offset + width <= packet.length * 8);
+  const length = compareLength(pattern, packet);
   const explainedBits = fields.reduce((sum, { width }) => sum + width, 0);
   return [
-    ...compareLength(pattern, packet),
+    ...length.slice(0, 1),
     ...fields.flatMap((field) => compareField(field, wanted, packet, describe)),
     ...compareBytes(explainedBits >> 3, pattern.digits, wanted, packet),
+    ...length.slice(1),
   ];
 }

@@ -18,7 +18,7 @@ function formatDifferences(differences: readonly Difference[], colours: Colours)
 }
 
 function formatStep({ label, text, depth, at }: PathStep, test: string, colours: Colours): string {
-  const step = `    ${"  ".repeat(depth)}${label.padEnd(LABEL_COLUMNS)}  ${printable(text)}`.trimEnd();
+  const step = `    ${"  ".repeat(depth)}${label}  ${printable(text)}`.trimEnd();
   return at === undefined ? step : `${step}   ${colours.dim(printable(placeFrom(test, at)))}`;
 }
 
@@ -26,9 +26,10 @@ function formatCause({ sentAt, capture, certain, path }: Cause, test: string, co
   const packet =
     capture === undefined ? "the packet" : `packet ${capture.packet} of ${pathFrom(test, capture.file)}`;
   const heading = `${certain ? "from" : "most likely from"} ${packet} at ${placeFrom(test, sentAt)}`;
+  const labelColumns = Math.max(LABEL_COLUMNS, ...path.map(({ label }) => label.length));
   return [
     `  ${printable(heading)}${path.length > 0 ? ":" : ""}`,
-    ...path.map((step) => formatStep(step, test, colours)),
+    ...path.map((step) => formatStep({ ...step, label: step.label.padEnd(labelColumns) }, test, colours)),
   ];
 }
 
