@@ -3,11 +3,12 @@ import { elementOffset, slotCount } from "../layout.js";
 import type { Generator } from "./generator.js";
 import { clear, isValid, leadingWord, partsAt, slotOf, type Place } from "./places.js";
 
-/** At most one member of a union is valid, so whatever is done to one makes the others invalid. */
+/** At most one member of a union is valid, so one that is valid now makes the others invalid. */
 export function invalidateSiblings(gen: Generator, header: Place): void {
   if (header.union === undefined) return;
   for (const member of partsAt(header.union)) {
-    if (member.offset !== header.offset) gen.code.line(`${leadingWord(member)} = 0;`);
+    if (member.offset === header.offset) continue;
+    gen.code.line(`if (${isValid(header).code}) ${leadingWord(member)} = 0;`);
   }
 }
 
@@ -35,7 +36,6 @@ export function setInvalid(gen: Generator, header: Place): void {
   if (header.type.kind === "union") return partsAt(header).forEach((member) => setInvalid(gen, member));
   trackLength(gen, header, false);
   gen.code.line(`${leadingWord(header)} = 0;`);
-  invalidateSiblings(gen, header);
 }
 
 /** `push_front` and `pop_front`. The elements that come free are invalid. */

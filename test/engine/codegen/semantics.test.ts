@@ -113,7 +113,7 @@ describe("stacks and unions", () => {
 
   it("keeps one member of a union valid", () => {
     const declarations = "header_union U { byte_t one; data_t four; }";
-    const ingress = "h.u.four = h.d; h.u.one = { 9 };";
+    const ingress = "h.u.four = h.d; h.u.one = { 9 }; h.u.four.setInvalid();";
     expect(run({ declarations, headers: "U u;", ingress })).toBe("0102030409");
   });
 
