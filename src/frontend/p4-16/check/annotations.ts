@@ -67,19 +67,14 @@ function unstructuredValues(context: Context, node: ast.Annotation): (bigint | s
   return values.every((value) => value !== undefined) ? values : [];
 }
 
-/** `role` is "package" for the annotations of a package or of its instance. */
-export function checkAnnotations(
-  context: Context,
-  nodes: readonly ast.Annotation[],
-  role?: string,
-): Annotation[] {
+export function checkAnnotations(context: Context, nodes: readonly ast.Annotation[]): Annotation[] {
   return attemptEach(context, nodes, (node) => {
     const { name, text, structured, span } = node;
     const first = nodes.find((other) => other.name === name);
     if (first !== node && (structured || first?.structured)) {
       refuse(span, `the structured annotation '@${name}' cannot share its name with another`);
     }
-    if (name === "pkginfo" && role !== "package") refuse(span, "'@pkginfo' belongs on a package");
+    if (name === "pkginfo" && !node.pairs?.length) refuse(span, "'@pkginfo' takes a list of 'name = value'");
     return { name, text, values: (structured ? structuredValues : unstructuredValues)(context, node), span };
   });
 }

@@ -51,8 +51,7 @@ function gather(context: Context, site: CallSite, known: Substitution, open: Typ
   callee.parameters.forEach((parameter, index) => {
     if (parameter.optional || args.some((argument) => argument.index === index)) return;
     if (!parameter.defaultValue) refuse(span, `'${callee.name}' needs an argument for '${parameter.name}'`);
-    const value = specialize(parameter.defaultValue, known, () => undefined);
-    args.push({ parameter, index, value: { ...value, span } });
+    args.push({ parameter, index, value: { ...parameter.defaultValue, span } });
   });
   return args;
 }
@@ -69,10 +68,11 @@ function infer(site: CallSite, args: Argument[], known: Substitution, open: Type
     const source = args.find(({ parameter }) => uses(parameter.type))?.value;
     const cause = `the type argument '${variable.name}' of '${callee.name}' cannot be inferred`;
     if (type === undefined) {
+      const isWaived = site.typeArguments?.[callee.typeParameters.indexOf(variable)] === ANY;
       const isUnneeded = source
-        ? source.type.kind === "object"
-        : callee.parameters.some((parameter) => uses(parameter.type));
-      if (isUnneeded || site.typeArguments?.length === 0) return ANY;
+        ? source.type.kind === "object" && !uses(source.type)
+        : isWaived || callee.parameters.some((parameter) => uses(parameter.type));
+      if (isUnneeded) return ANY;
       return refuse(source?.span ?? span, cause, `write it: ${callee.name}<...>`);
     }
     if (mentions(type, (part) => part.kind === "int")) {
@@ -128,7 +128,9 @@ export function bindCall(context: Context, site: CallSite): BoundCall {
   const given = gather(context, site, known, open);
   const inferred = open.length === 0 ? NO_SUBSTITUTION : infer(site, given, known, open);
   const all = new Map([...known, ...inferred]);
-  const args = given.map(({ parameter, index, value }) => {
+  const args = given.map(({ parameter, index, value: raw }, position) => {
+    // A default value is written in terms of the callee's type parameters.
+    const value = position < site.args.length ? raw : specialize(raw, all, () => undefined);
     const type = substitute(parameter.type, all);
     if (type !== parameter.type) {
       checkDirection(parameter.direction, type, value.span);

@@ -4,7 +4,7 @@ import { checkAnnotations } from "./annotations.js";
 import type { Block } from "./checked-statements.js";
 import type { Action, FunctionDeclaration, Method, Signature } from "./checked.js";
 import { attempt, nested, type Context } from "./context.js";
-import { checkNewOverload } from "./overloads.js";
+
 import { declareParameters, type Owner } from "./parameters.js";
 import { declareTypeParameters, resolveReturnType } from "./resolve-type.js";
 import type { Overload } from "./scope.js";
@@ -72,7 +72,7 @@ export function declareFunction(
   const added: Overload =
     node.kind === "function" ? checkFunction(context, node) : checkMethod(context, node);
   const overloads = earlier?.kind === "functions" ? earlier.overloads : [];
-  checkNewOverload(overloads, added);
+
   scope.replace(name, { kind: "functions", overloads: [...overloads, added], span });
 }
 

@@ -9,10 +9,10 @@ import { checkExpression, typeNamedBy } from "./expressions.js";
 import { checkConstruction } from "./instances.js";
 import { refuseMember } from "./members.js";
 import { chooseOverload } from "./overloads.js";
-import { resolveType } from "./resolve-type.js";
+import { resolveConstructed, resolveType } from "./resolve-type.js";
 import { bindingsOf } from "./substitution.js";
 import { roleOf } from "./type-equality.js";
-import { ANY, VOID, type ObjectType, type Type } from "./types.js";
+import { OMITTED, VOID, type ObjectType, type Type } from "./types.js";
 
 type Call = ast.ExpressionOf<"call">;
 
@@ -83,7 +83,7 @@ function callObject(
 
 /** For `C.apply(...)` of a generic `C` with no type arguments, takes them from the arguments. */
 function inferApplied(context: Context, type: Type, site: Site): Type {
-  if (type.kind !== "object" || type.declaration.kind === "extern" || !type.typeArguments.includes(ANY))
+  if (type.kind !== "object" || type.declaration.kind === "extern" || !type.typeArguments.includes(OMITTED))
     return type;
   const callee = {
     ...type.declaration,
@@ -113,7 +113,7 @@ export function checkCall(context: Context, call: Call, expected: Type | undefin
   const { callee, args, span } = call;
   const constructed = typeNamedBy(context, callee);
   if (constructed?.kind === "named") {
-    const type = resolveType(context, { ...constructed, typeArguments: call.typeArguments }, true);
+    const type = resolveConstructed(context, { ...constructed, typeArguments: call.typeArguments }, args);
     return checkConstruction(context, type, args, span, expected);
   }
   const typeArguments = call.typeArguments?.map((node) => resolveType(context, node));
@@ -124,7 +124,10 @@ export function checkCall(context: Context, call: Call, expected: Type | undefin
   const { member } = callee;
   const owner = typeNamedBy(context, callee.base);
   if (owner) return callOnType(context, call, owner, member, site);
-  const base = checkExpression(context, callee.base);
+  const base = checkExpression(
+    isSizeMethod(member.text) ? { ...context, isUnevaluated: true } : context,
+    callee.base,
+  );
   if (base.type.kind === "object") return callObject(context, base, base.type, member, site);
   if (base.type.kind !== "table") return checkBuiltInMethod(context, call, base, member);
   if (member.text !== "apply") refuseMember(base.type, "method", member, ["apply"]);

@@ -1,9 +1,9 @@
 import { refuse } from "../../../base/diagnostics.js";
 import type { Span } from "../../../base/source.js";
 import type { Expression } from "./checked-expressions.js";
-import { requireCompileTime } from "./compile-time.js";
+import { isCompileTime } from "./compile-time.js";
 import { folded, type Context } from "./context.js";
-import { convert, isUntyped } from "./conversions.js";
+import { convert, isUntyped, withoutEnum } from "./conversions.js";
 import { describeType } from "./describe-type.js";
 import { sameType } from "./type-equality.js";
 import { representationOf, type Type } from "./types.js";
@@ -36,6 +36,7 @@ export function checkCast(context: Context, operand: Expression, type: Type, spa
     refuse(span, `a value of type ${describeType(from)} cannot be cast to ${describeType(type)}`, hint);
   }
   if (sameType(type, from)) return operand;
-  if (type.kind === "int") requireCompileTime(operand, "a value that is cast to int");
+  // No `int` exists at run time, so there the value keeps its width.
+  if (type.kind === "int" && !isCompileTime(operand)) return withoutEnum(operand);
   return folded({ kind: "cast", operand, type, span });
 }

@@ -1,4 +1,4 @@
-import { InputError, refuse } from "../../../base/diagnostics.js";
+import { InputError, refuse, type Diagnostic } from "../../../base/diagnostics.js";
 import type * as ast from "../syntax/ast.js";
 import { declareAction, declareFunction } from "./callables.js";
 import type { Action, CheckedProgram, Instance } from "./checked.js";
@@ -54,21 +54,37 @@ function declareWithinDepth(context: Context, node: NamedDeclaration, globals: (
 
 function findMain(scope: Scope): Instance | undefined {
   const main = scope.own("main");
-  if (main === undefined || main.kind === "broken") return undefined;
+  if (main === undefined || main.kind === "broken" || main.kind === "functions") return undefined;
   if (main.kind === "instance" && roleOf(main.type) === "package") return main;
   return refuse(main.span, "'main' must be an instance of a package");
 }
 
 /** Resolves and types a program. Throws an InputError with all its errors. */
 export function checkProgram(program: ast.Program): CheckedProgram {
-  const context: Context = { diagnostics: [], errorMembers: new Map(), scope: new Scope(), place: "top" };
+  const context: Context = {
+    diagnostics: [],
+    errorsIfUsed: [],
+    errorMembers: new Map(),
+    scope: new Scope(),
+    place: "top",
+  };
   const globals: (Instance | Action)[] = [];
+  const postponed: { name: string; errorsIfUsed: Diagnostic[] }[] = [];
   for (const node of program.declarations) {
-    if (!("name" in node)) declareMembers(context, node);
-    else if (node.kind === "extern" && node.isForward) continue;
-    else attemptDeclaration(context, node, () => declareWithinDepth(context, node, globals));
+    if (!("name" in node)) {
+      declareMembers(context, node);
+    } else if (node.kind !== "extern" || !node.isForward) {
+      const errorsIfUsed: Diagnostic[] = [];
+      attemptDeclaration(context, node, () =>
+        declareWithinDepth({ ...context, errorsIfUsed }, node, globals),
+      );
+      postponed.push({ name: node.name, errorsIfUsed });
+    }
   }
   const main = attempt(context, () => findMain(context.scope));
+  for (const { name, errorsIfUsed } of postponed) {
+    if (main && context.scope.hasUsed(name)) context.diagnostics.push(...errorsIfUsed);
+  }
   const errors = context.diagnostics.filter(({ severity }) => severity === "error");
   if (errors.length > 0) throw new InputError(errors.slice(0, MAX_ERRORS));
   return { globals, main, errors: [...context.errorMembers.keys()], warnings: context.diagnostics };

@@ -1,8 +1,12 @@
 import { refuse } from "../../../base/diagnostics.js";
-import type { Expression } from "./checked-expressions.js";
+import type { Expression, ExpressionOf } from "./checked-expressions.js";
 import type { Parameter } from "./checked.js";
 import { describeType } from "./describe-type.js";
 import { representationOf } from "./types.js";
+
+function isPureFunction({ method, target }: ExpressionOf<"externCall">): boolean {
+  return !target && method.annotations.some(({ name }) => name === "pure");
+}
 
 function dependsOnlyOn(expression: Expression, isFixed: (parameter: Parameter) => boolean): boolean {
   const known = (part: Expression): boolean => dependsOnlyOn(part, isFixed);
@@ -35,8 +39,9 @@ function dependsOnlyOn(expression: Expression, isFixed: (parameter: Parameter) =
     case "conditional":
       return known(expression.condition) && known(expression.whenTrue) && known(expression.whenFalse);
     case "externCall":
-      // A factory makes its extern at compile time.
-      return expression.type.kind === "object" && expression.args.every((argument) => known(argument.value));
+      // A factory makes its extern at compile time, and a pure function could be computed then.
+      if (expression.type.kind !== "object" && !isPureFunction(expression)) return false;
+      return expression.args.every((argument) => known(argument.value));
     default:
       return false;
   }

@@ -12,6 +12,8 @@ export type Place =
 
 export interface Context {
   readonly diagnostics: Diagnostic[];
+  /** Errors that count only if the declaration being checked is part of a whole program: no target can run it. */
+  readonly errorsIfUsed: Diagnostic[];
   /** The members of `error` so far, with their values. */
   readonly errorMembers: Map<string, bigint>;
   readonly scope: Scope;
@@ -19,6 +21,8 @@ export interface Context {
   /** In a function, its return type. */
   readonly returns?: Type;
   readonly inLoop?: boolean;
+  /** In an expression of which only the type matters. */
+  readonly isUnevaluated?: boolean;
   /** In an abstract method's body, the type of `this`. */
   readonly self?: ObjectType;
 }

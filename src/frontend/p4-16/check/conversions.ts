@@ -2,13 +2,21 @@ import { refuse } from "../../../base/diagnostics.js";
 import { didYouMean } from "../../../base/suggest.js";
 import { fit } from "./arithmetic.js";
 import type { Expression, ExpressionOf } from "./checked-expressions.js";
+import { isCompileTime } from "./compile-time.js";
 import { folded, warn, type Context } from "./context.js";
 import { describeType, plural } from "./describe-type.js";
 import { defaultValue } from "./fold.js";
 import { abandon } from "./scope.js";
 import { applyParametersOf, comparesByParameters, sameType } from "./type-equality.js";
 import { isRecordLiteral, isScalar, isStorable, mentions } from "./type-rules.js";
-import { componentsOf, isRecord, type ObjectType, type RecordType, type Type } from "./types.js";
+import {
+  componentsOf,
+  isRecord,
+  representationOf,
+  type ObjectType,
+  type RecordType,
+  type Type,
+} from "./types.js";
 
 /** The type of a `{#}` that has not been given one. */
 export const INVALID_HEADER: RecordType = {
@@ -92,6 +100,7 @@ function convertList(context: Context, list: ExpressionOf<"aggregate">, type: Ty
   }
   const values = slots.map((slot, index) => {
     const value = given[index];
+    if (slot.kind === "int" && value?.type.kind === "bits") return castTo(slot, value);
     return value ? convert(context, value, slot) : filler(slot, dots ?? list);
   });
   const elements = values.map((value) => value.type);
@@ -162,8 +171,10 @@ export function convert(context: Context, expression: Expression, type: Type): E
   if (type.kind === "any") return requireOwnType(expression);
   if (isUntyped(found)) return found === type ? expression : convertUntyped(context, expression, type);
   if (sameType(type, found)) return expression;
-  if (type.kind === "bits" && found.kind === "int") {
-    warnOfOverflow(context, expression, type);
+  if (type.kind === "int" && found.kind === "bits" && isCompileTime(expression))
+    return castTo(type, expression);
+  if (found.kind === "int" && type.kind !== "enum" && representationOf(type).kind === "bits") {
+    warnOfOverflow(context, expression, representationOf(type));
     return castTo(type, expression);
   }
   if (found.kind === "enum" && found.underlying && sameType(type, found.underlying))

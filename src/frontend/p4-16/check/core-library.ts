@@ -16,6 +16,7 @@ function argumentOf(call: ExternCall, index: number): Expression | undefined {
 function checkExtract(call: ExternCall, { type, span }: Expression): void {
   if (isOpen(type)) return;
   if (type.kind !== "header") refuse(span, `only a header can be extracted, not ${describeType(type)}`);
+  if (countVarbits(type) > 1) refuse(span, "a header with more than one varbit field cannot be extracted");
   const hasVarbit = countVarbits(type) > 0;
   if (hasVarbit && call.args.length === 1) {
     refuse(span, `${describeType(type)} has a varbit field`, "give its size in bits as a second argument");

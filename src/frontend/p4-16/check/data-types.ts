@@ -2,14 +2,14 @@ import { refuse } from "../../../base/diagnostics.js";
 import type * as ast from "../syntax/ast.js";
 import { checkAnnotations } from "./annotations.js";
 import { fit } from "./arithmetic.js";
-import { integerConstant } from "./compile-time.js";
+import { integerConstant, requireInteger } from "./compile-time.js";
 import { attempt, attemptEach, checkDistinct, nested, type Context } from "./context.js";
 import { convert } from "./conversions.js";
 import { describeType } from "./describe-type.js";
 import { checkExpression } from "./expressions.js";
 import { constant } from "./fold.js";
 import { declareTypeParameters, resolveType, resolveWholeType } from "./resolve-type.js";
-import { checkNesting, countVarbits } from "./type-rules.js";
+import { checkNesting } from "./type-rules.js";
 import { MATCH_KIND, UNKNOWN, type BitsType, type Field, type Type } from "./types.js";
 
 function checkField(context: Context, container: Type["kind"], node: ast.Field): Field {
@@ -20,6 +20,16 @@ function checkField(context: Context, container: Type["kind"], node: ast.Field):
   });
   const annotations = checkAnnotations(context, node.annotations);
   return { name: node.name, type: type ?? UNKNOWN, annotations, span: node.span };
+}
+
+/** `@length` gives a varbit field's size in terms of the fields before it. */
+function checkLengths(context: Context, nodes: readonly ast.Field[], fields: readonly Field[]): void {
+  const inner = nested(context);
+  fields.forEach((field, index) => {
+    const length = nodes[index]?.annotations.find(({ name }) => name === "length")?.expressions?.[0];
+    if (length) attempt(context, () => requireInteger(checkExpression(inner, length), "a length"));
+    inner.scope.replace(field.name, { ...field, kind: "variable" });
+  });
 }
 
 export function declareRecord(context: Context, node: ast.RecordDeclaration): void {
@@ -33,9 +43,7 @@ export function declareRecord(context: Context, node: ast.RecordDeclaration): vo
     node.fields.map((field) => ({ text: field.name, span: field.span })),
   );
   const fields = node.fields.map((field) => checkField(inner, kind, field));
-  const secondVarbit =
-    kind === "header" ? fields.filter((field) => countVarbits(field.type) > 0)[1] : undefined;
-  if (secondVarbit) refuse(secondVarbit.span, "a header can have only one varbit field");
+  checkLengths(inner, node.fields, fields);
   const declaration = { name, typeParameters, annotations: checkAnnotations(context, node.annotations) };
   const type: Type = { kind, declaration, typeArguments: typeParameters, fields };
   context.scope.declare(name, { kind: "type", type, isGeneric: typeParameters.length > 0, span });

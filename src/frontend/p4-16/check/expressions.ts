@@ -10,7 +10,7 @@ import { constant } from "./fold.js";
 import { checkConstruction } from "./instances.js";
 import { checkIndex, checkMember, checkPlusSlice, checkSlice, checkTypeMember } from "./members.js";
 import { checkBinary, checkConditional, checkUnary } from "./operators.js";
-import { checkWidth, resolveType, resolveWholeType } from "./resolve-type.js";
+import { checkWidth, resolveConstructed, resolveType, resolveWholeType } from "./resolve-type.js";
 import { abandon } from "./scope.js";
 import { RECORD_LITERAL } from "./type-rules.js";
 import { ANY, BOOL, INT, STRING, type Type } from "./types.js";
@@ -122,7 +122,7 @@ function checkShape(context: Context, node: ast.Expression, expected: Type | und
       return checkMember(context, inner(node.base), node.member, span);
     }
     case "index":
-      return checkIndex(inner(node.base), inner(node.index), span);
+      return checkIndex(context, inner(node.base), inner(node.index), span);
     case "slice":
       return checkSlice(inner(node.base), inner(node.high), inner(node.low), span);
     case "plusSlice":
@@ -144,7 +144,13 @@ function checkShape(context: Context, node: ast.Expression, expected: Type | und
     case "call":
       return checkCall(context, node, expected);
     case "construct":
-      return checkConstruction(context, resolveType(context, node.type, true), node.args, span, expected);
+      return checkConstruction(
+        context,
+        resolveConstructed(context, node.type, node.args),
+        node.args,
+        span,
+        expected,
+      );
   }
 }
 

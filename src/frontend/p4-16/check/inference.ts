@@ -50,6 +50,7 @@ export class Inference {
   }
 
   private propose(variable: TypeVariable, type: Type): void {
+    if (mentions(type, (part) => part.kind === "variable" && this.variables.includes(part))) return;
     const earlier = this.found.get(variable);
     const widensEnum = earlier?.kind === "enum" && earlier.underlying && sameType(earlier.underlying, type);
     if (!earlier || widensEnum || vagueness(type) < vagueness(earlier)) this.found.set(variable, type);

@@ -9,7 +9,7 @@ import type { FunctionDeclaration, Instance, Method, ObjectDeclaration, Paramete
 import { attempt, nested, PLACE_NAMES, type Context, type Place } from "./context.js";
 import { describeType } from "./describe-type.js";
 import { chooseOverload } from "./overloads.js";
-import { resolveType } from "./resolve-type.js";
+import { resolveConstructed } from "./resolve-type.js";
 import { refuseDuplicate } from "./scope.js";
 import { bindingsOf, bindTypes, substitute } from "./substitution.js";
 import { roleOf, sameParameters, sameType } from "./type-equality.js";
@@ -131,7 +131,7 @@ function checkMembers(context: Context, node: ast.Instantiation, self: ObjectTyp
 
 export function checkInstance(context: Context, node: ast.Instantiation): Instance {
   const { name, span } = node;
-  const written = resolveType(context, node.type, true);
+  const written = resolveConstructed(context, node.type, node.args);
   const count = written.kind === "stack" ? written.size : undefined;
   let single = written;
   while (single.kind === "stack") single = single.element;
@@ -145,7 +145,7 @@ export function checkInstance(context: Context, node: ast.Instantiation): Instan
   if (written.kind === "stack" && written.element !== single)
     refuse(span, "an array of externs has one dimension");
   const value = construct(context, single, node.args, node.type.span);
-  const annotations = checkAnnotations(context, node.annotations, role);
+  const annotations = checkAnnotations(context, node.annotations);
   const members: (FunctionDeclaration | Instance)[] = [];
   const instance: Instance = {
     kind: "instance",

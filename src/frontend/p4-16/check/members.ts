@@ -63,14 +63,15 @@ export function checkTypeMember(context: Context, type: Type, member: ast.Name, 
   );
 }
 
-export function checkIndex(base: Expression, written: Expression, span: Span): Expression {
+export function checkIndex(context: Context, base: Expression, written: Expression, span: Span): Expression {
   const { type } = base;
   if (type.kind !== "stack" && type.kind !== "tuple") {
     refuse(base.span, `a value of type ${describeType(type)} cannot be indexed`);
   }
   const index = withoutEnum(requireInteger(written, "an index"));
   const size = type.kind === "stack" ? type.size : type.elements.length;
-  if (index.kind === "constant" && (index.value < 0n || index.value >= size)) {
+  const isRead = !context.isUnevaluated || type.kind === "tuple";
+  if (isRead && index.kind === "constant" && (index.value < 0n || index.value >= size)) {
     refuse(
       index.span,
       `index ${index.value} is out of range: ${describeType(type)} has ${plural(size, "element")}`,

@@ -5,19 +5,40 @@ import { checkMethod, declareAction } from "./callables.js";
 import type { Local, Method, ObjectDeclaration } from "./checked.js";
 import { attemptDeclaration, attemptEach, nested, type Context } from "./context.js";
 import { checkInstance } from "./instances.js";
-import { checkNewOverload } from "./overloads.js";
+import { checkNewOverload, constructorOf } from "./overloads.js";
 import { declareParameters } from "./parameters.js";
 import { checkStates, declareValueSet } from "./parser-states.js";
 import { declareTypeParameters } from "./resolve-type.js";
+import type { NamedType } from "./scope.js";
 import { checkBody } from "./statements.js";
 import { declareTable } from "./tables.js";
 import type { ObjectType } from "./types.js";
 import { declareConstant, declareVariable } from "./variables.js";
 
+/** The earlier package, parser or control that a new one of the same kind and name would overload. */
+function overloadedBy(
+  context: Context,
+  { kind, name }: { kind: string; name: string },
+): NamedType | undefined {
+  const earlier = context.scope.own(name);
+  if (earlier?.kind !== "type" || earlier.type.kind !== "object") return undefined;
+  return earlier.type.declaration.kind === kind && ["package", "parser", "control"].includes(kind)
+    ? earlier
+    : undefined;
+}
+
 function declareObject(context: Context, declaration: ObjectDeclaration): void {
   const { name, typeParameters, span } = declaration;
   const type: ObjectType = { kind: "object", declaration, typeArguments: typeParameters };
-  context.scope.declare(name, { kind: "type", type, isGeneric: typeParameters.length > 0, span });
+  const named: NamedType = { kind: "type", type, isGeneric: typeParameters.length > 0, span };
+  const earlier = overloadedBy(context, declaration);
+  if (!earlier) return context.scope.declare(name, named);
+  const overloads = [...(earlier.overloads ?? []), earlier];
+  checkNewOverload(
+    overloads.map((other) => constructorOf(name, other)),
+    constructorOf(name, named),
+  );
+  context.scope.replace(name, { ...named, overloads });
 }
 
 function checkMethodName(extern: string, { name, returns, typeParameters, span }: ast.Method): void {
@@ -47,9 +68,9 @@ export function declareExtern(context: Context, node: ast.ExternDeclaration): vo
 export function declarePrototype(context: Context, node: ast.BlockTypeDeclaration): void {
   const { kind, name, span } = node;
   const inner = nested(context);
-  const annotations = checkAnnotations(context, node.annotations, kind);
+  const annotations = checkAnnotations(context, node.annotations);
   const typeParameters = declareTypeParameters(inner, node.typeParameters);
-  const parameters = declareParameters(inner, node.parameters, kind === "package" ? "package" : "prototype");
+  const parameters = declareParameters(inner, node.parameters, kind === "package" ? "package" : "block");
   declareObject(context, { kind, name, annotations, span, typeParameters, parameters });
 }
 
@@ -75,7 +96,7 @@ function checkLocal(context: Context, node: ast.ParserLocal | ast.ControlLocal):
 export function declareBlock(context: Context, node: ast.ParserDeclaration | ast.ControlDeclaration): void {
   const { name, span } = node;
   const annotations = checkAnnotations(context, node.annotations);
-  context.scope.declare(name, { kind: "unfinished", span });
+  if (!overloadedBy(context, node)) context.scope.declare(name, { kind: "unfinished", span });
   const head = nested(context, { place: node.kind });
   const typeParameters = declareTypeParameters(head, node.typeParameters);
   const parameters = declareParameters(head, node.parameters, "block");

@@ -1,4 +1,4 @@
-import { refuse } from "../../../base/diagnostics.js";
+import { errorAt, refuse } from "../../../base/diagnostics.js";
 import type { Span } from "../../../base/source.js";
 import type * as ast from "../syntax/ast.js";
 import type { Expression } from "./checked-expressions.js";
@@ -8,8 +8,8 @@ import { convert, isUntyped, requireOwnType, withoutEnum } from "./conversions.j
 import { describeType } from "./describe-type.js";
 import { checkWidth } from "./resolve-type.js";
 import { sameType } from "./type-equality.js";
-import { isStorable } from "./type-rules.js";
-import { BOOL, STRING, type Type } from "./types.js";
+import { isRecordLiteral, isStorable } from "./type-rules.js";
+import { BOOL, representationOf, STRING, type Type } from "./types.js";
 
 type Pair = readonly [Expression, Expression];
 
@@ -35,7 +35,7 @@ function requireWidth(operand: Expression): Expression {
   return operand;
 }
 
-/** The type for two lists of values that are compared or chosen between, if one of them gives it. */
+/** Whether the left operand should take the type of the right one. */
 function isVaguer(left: Type, right: Type): boolean {
   if (left.kind === "tuple" && right.kind === "tuple" && isUntyped(left) && isUntyped(right)) {
     return left.elements.some((element, index) => isVaguer(element, right.elements[index] ?? element));
@@ -56,12 +56,15 @@ function balance(
   if (isPlain && sameType(first.type, second.type)) return [first, second];
   const [left, right] = [withoutEnum(first), withoutEnum(second)];
   const hasInt = [left, right].some(({ type }) => type.kind === "int");
-  const hasBits = [left, right].some(({ type }) => type.kind === "bits");
+  const hasBits = [left, right].some(({ type }) => representationOf(type).kind === "bits");
   if (isPlain && !(hasInt && hasBits) && !sameType(left.type, right.type)) {
     const types = `${describeType(first.type)} and ${describeType(second.type)}`;
     const hint =
       left.type.kind === right.type.kind && hasBits ? "convert one of them with a cast" : undefined;
     refuse(span, `the operands of '${operator}' have different types: ${types}`, hint);
+  }
+  if (isRecordLiteral(left.type) && isRecordLiteral(right.type)) {
+    refuse(span, `neither operand of '${operator}' has a type`, "give one of them a type with a cast");
   }
   if (isVaguer(left.type, right.type)) return [convert(context, left, requireOwnType(right).type), right];
   return [left, convert(context, right, requireOwnType(left).type)];
@@ -108,7 +111,6 @@ function checkDivision(operator: string, [left, right]: Pair, span: Span): void 
   ) {
     refuse(span, `'${operator}' is not defined for signed values`);
   }
-  if (!isCompileTime(right)) refuse(right.span, "a divisor must be known at compile time");
 }
 
 function isComparable(type: Type): boolean {
@@ -152,6 +154,10 @@ export function checkBinary(
 ): Expression {
   if (operator === "++") return concatenate(first, second, span);
   const [left, right] = checkOperands(context, operator, first, second, span);
+  const isZero = left.kind === "constant" && left.value === 0n;
+  if ((operator === "/" || operator === "%") && !isZero && !isCompileTime(right)) {
+    context.errorsIfUsed.push(errorAt(right.span, "a divisor must be known at compile time"));
+  }
   return folded({
     kind: "binary",
     operator,

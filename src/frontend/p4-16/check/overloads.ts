@@ -4,13 +4,23 @@ import { didYouMean } from "../../../base/suggest.js";
 import type * as ast from "../syntax/ast.js";
 import type { Parameter, Signature } from "./checked.js";
 import { plural } from "./describe-type.js";
-import { refuseDuplicate } from "./scope.js";
+import { refuseDuplicate, type NamedType } from "./scope.js";
+
+type Callable = Pick<Signature, "name" | "parameters" | "span">;
+
+/** How a package, a parser or a control is instantiated. */
+export function constructorOf(name: string, { type, span }: NamedType): Callable {
+  const declaration = type.kind === "object" ? type.declaration : undefined;
+  if (declaration?.kind === "package") return { name, parameters: declaration.parameters, span };
+  const hasBody = declaration?.kind === "parser" || declaration?.kind === "control";
+  return { name, parameters: hasBody ? declaration.constructorParameters : [], span };
+}
 
 export function mayBeOmitted(parameter: Parameter): boolean {
   return parameter.optional || parameter.defaultValue !== undefined;
 }
 
-function accepts({ parameters }: Signature, args: readonly ast.Argument[]): boolean {
+function accepts({ parameters }: Callable, args: readonly ast.Argument[]): boolean {
   const given = args.map(({ name }, index) =>
     name ? parameters.find((parameter) => parameter.name === name.text) : parameters[index],
   );
@@ -19,7 +29,7 @@ function accepts({ parameters }: Signature, args: readonly ast.Argument[]): bool
 }
 
 /** Overloads are told apart by the number and the names of the arguments, never by their types. */
-export function chooseOverload<T extends Signature>(
+export function chooseOverload<T extends Callable>(
   overloads: readonly T[],
   args: readonly ast.Argument[],
   span: Span,
@@ -37,7 +47,7 @@ export function chooseOverload<T extends Signature>(
 }
 
 /** Refuses an overload that no call could tell from an earlier one. */
-export function checkNewOverload(earlier: readonly Signature[], added: Signature): void {
+export function checkNewOverload(earlier: readonly Callable[], added: Callable): void {
   const twin = earlier.find(
     ({ name, parameters }) =>
       name === added.name &&

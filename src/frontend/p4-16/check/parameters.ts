@@ -25,8 +25,8 @@ const OWNERS = {
   action: { noun: "an action", objects: [], hasBody: true },
   function: { noun: "a function", objects: ["extern"], hasBody: true },
   method: { noun: "an extern", objects: ["extern"] },
-  prototype: { noun: "a parser or a control", objects: ["extern"] },
-  block: { noun: "a parser or a control", objects: ["extern"], hasBody: true },
+  block: { noun: "a parser or a control", objects: ["extern"] },
+
   package: { noun: "a package", objects: ["extern", "parser", "control", "package"], isConstructor: true },
   externConstructor: { noun: "an extern's constructor", objects: ["extern"], isConstructor: true },
   parserConstructor: {
@@ -92,8 +92,7 @@ export function declareParameters(
     const optional = annotations.some((annotation) => annotation.name === "optional");
     const type = attempt(context, () => checkType(context, node, owner)) ?? UNKNOWN;
     const defaultValue = attempt(context, () => {
-      if (optional && rules.hasBody)
-        refuse(span, `a parameter of ${rules.noun} with a body cannot be @optional`);
+      if (optional && rules.hasBody) refuse(span, `a parameter of ${rules.noun} cannot be @optional`);
       return checkDefault(context, node, type, optional);
     });
     const isCompileTime = direction === "none" && owner !== "action";

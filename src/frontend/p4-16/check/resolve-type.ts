@@ -1,10 +1,11 @@
 import { refuse } from "../../../base/diagnostics.js";
 import type * as ast from "../syntax/ast.js";
 import { integerConstant } from "./compile-time.js";
-import { attempt, type Context } from "./context.js";
+import { attempt, nested, type Context } from "./context.js";
 import { describeType, plural } from "./describe-type.js";
 import { checkExpression } from "./expressions.js";
 import { MAX_STACK_SIZE, MAX_WIDTH } from "./limits.js";
+import { chooseOverload, constructorOf } from "./overloads.js";
 import { bindingsOf, bindTypes, substitute } from "./substitution.js";
 import { checkDirection, checkWellFormed, refuseDontCare } from "./type-rules.js";
 import * as types from "./types.js";
@@ -41,6 +42,9 @@ function checkExternArguments(type: types.ObjectType, span: ast.Name["span"]): v
     for (const parameter of method.parameters) {
       const parameterType = substitute(parameter.type, bindings);
       checkWellFormed(parameterType, span);
+      if (parameterType.kind === "object" && parameterType.declaration.kind !== "extern") {
+        refuse(span, `an extern cannot have a parameter of type ${describeType(parameterType)}`);
+      }
       if (parameterType.kind !== "void") checkDirection(parameter.direction, parameterType, span);
     }
   }
@@ -57,7 +61,7 @@ function resolveNamed(context: Context, node: ast.TypeRefOf<"named">, mayInfer: 
   }
   const { typeParameters } = type.declaration;
   const written = node.typeArguments?.map((argument) => resolveType(context, argument));
-  const given = written ?? (mayInfer ? typeParameters.map(() => types.ANY) : []);
+  const given = written ?? (mayInfer ? typeParameters.map(() => types.OMITTED) : []);
   if (given.length !== typeParameters.length) {
     refuse(span, `'${name}' takes ${plural(typeParameters.length, "type argument")}, not ${given.length}`);
   }
@@ -98,6 +102,21 @@ export function resolveType(context: Context, node: ast.TypeRef, mayInfer = fals
   return type;
 }
 
+/** The type in `Type(args)`. The arguments choose among packages, parsers or controls of one name. */
+export function resolveConstructed(context: Context, node: ast.TypeRef, args: readonly ast.Argument[]): Type {
+  const meaning =
+    node.kind === "named" ? context.scope.resolve(node.name, node.global, node.span) : undefined;
+  if (node.kind !== "named" || meaning?.kind !== "type" || !meaning.overloads)
+    return resolveType(context, node, true);
+  const candidates = [...meaning.overloads, meaning].map((named) => ({
+    ...constructorOf(node.name, named),
+    named,
+  }));
+  const inner = nested(context);
+  inner.scope.replace(node.name, chooseOverload(candidates, args, node.span).named);
+  return resolveType(inner, { ...node, global: false }, true);
+}
+
 /** A type with no `_` in it. */
 export function resolveWholeType(context: Context, node: ast.TypeRef): Type {
   const type = resolveType(context, node);
@@ -108,7 +127,7 @@ export function resolveWholeType(context: Context, node: ast.TypeRef): Type {
 export function resolveReturnType(context: Context, node: ast.TypeRef, isExtern: boolean): Type {
   const type = resolveWholeType(context, node);
   const isExternObject = type.kind === "object" && type.declaration.kind === "extern";
-  if (type.kind === "object" && !(isExtern && isExternObject)) {
+  if ((type.kind === "object" && !(isExtern && isExternObject)) || (isExtern && type.kind === "int")) {
     refuse(node.span, `a value of type ${describeType(type)} cannot be returned`);
   }
   return type;

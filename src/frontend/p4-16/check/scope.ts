@@ -7,6 +7,16 @@ import type { Type } from "./types.js";
 
 export type Overload = checked.Method | checked.FunctionDeclaration;
 
+export interface NamedType {
+  readonly kind: "type";
+  /** If generic, it has its own parameters for arguments. */
+  readonly type: Type;
+  readonly isGeneric: boolean;
+  /** Earlier packages, parsers or controls of this name, with other constructor parameters. */
+  readonly overloads?: readonly NamedType[];
+  readonly span: Span;
+}
+
 /** What a name can stand for. */
 export type Meaning =
   | checked.Variable
@@ -16,8 +26,7 @@ export type Meaning =
   | checked.Table
   | checked.Action
   | { readonly kind: "constant"; readonly value: Expression; readonly span: Span }
-  /** A generic type has its own parameters for arguments. */
-  | { readonly kind: "type"; readonly type: Type; readonly isGeneric: boolean; readonly span: Span }
+  | NamedType
   | { readonly kind: "functions"; readonly overloads: readonly Overload[]; readonly span: Span }
   /** A declaration that had an error, or (`unfinished`) that is being checked. */
   | { readonly kind: "broken" | "unfinished"; readonly span: Span };
@@ -38,6 +47,8 @@ export function refuseDuplicate(what: string, span: Span, first: Span): never {
 export class Scope {
   private readonly names = new Map<string, Meaning>();
 
+  private used?: Set<string>;
+
   constructor(private readonly parent?: Scope) {}
 
   get top(): Scope {
@@ -57,7 +68,10 @@ export class Scope {
     if (earlier !== undefined && earlier.kind !== "unfinished") {
       refuseDuplicate(`'${name}'`, meaning.span, earlier.span);
     }
+    const isStorage = meaning.kind === "variable" || meaning.kind === "constant";
+    const hidesParameter = isStorage && this.parent?.find(name)?.kind === "parameter";
     this.names.set(name, meaning);
+    if (hidesParameter) refuse(meaning.span, `'${name}' hides a parameter of the same name`);
   }
 
   replace(name: string, meaning: Meaning): void {
@@ -67,14 +81,22 @@ export class Scope {
   /** The meaning of a name that is used at `span`. */
   resolve(name: string, isGlobal: boolean, span: Span): Meaning {
     const scope = isGlobal ? this.top : this;
-    const meaning = scope.find(name);
+    const nearest = scope.find(name);
+    // A name comes into force after its declaration, so an outer one is still in sight within it.
+    const meaning = nearest?.kind === "unfinished" ? (this.top.own(name) ?? nearest) : nearest;
     if (meaning === undefined)
       refuse(span, `'${name}' is not declared`, didYouMean(name, scope.visibleNames()));
     if (meaning.kind === "broken") abandon();
     if (meaning.kind === "unfinished") {
       refuse(span, `'${name}' is used in its own declaration`, "P4 has no recursion");
     }
+    (this.top.used ??= new Set()).add(name);
     return meaning;
+  }
+
+  /** Whether the program has used this name so far, in any scope. */
+  hasUsed(name: string): boolean {
+    return this.top.used?.has(name) ?? false;
   }
 
   private visibleNames(): string[] {

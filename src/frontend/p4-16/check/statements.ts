@@ -3,13 +3,13 @@ import type * as ast from "../syntax/ast.js";
 import { checkAnnotations } from "./annotations.js";
 import type { Expression } from "./checked-expressions.js";
 import type { Block, Statement } from "./checked-statements.js";
-import { attempt, attemptDeclaration, nested, PLACE_NAMES, type Context } from "./context.js";
+import { attempt, attemptDeclaration, folded, nested, PLACE_NAMES, type Context } from "./context.js";
 import { convert } from "./conversions.js";
 import { describeType } from "./describe-type.js";
 import { checkAs, checkExpression } from "./expressions.js";
 import { constant } from "./fold.js";
 import { requireWritable } from "./l-values.js";
-import { checkBinary, checkOperands } from "./operators.js";
+import { checkOperands } from "./operators.js";
 import { checkSwitch } from "./switches.js";
 import { sameType } from "./type-equality.js";
 import { BOOL } from "./types.js";
@@ -30,12 +30,13 @@ function checkAssignment(context: Context, node: ast.StatementOf<"assign">): Sta
   requireWritable(target, "assigned to");
   if (!operator) return { kind: "assign", target, value: checkAs(context, node.value, target.type), span };
   const written = checkExpression(context, node.value);
+  const [left, value] = checkOperands(context, operator, target, written, span);
+  // The result must suit the target, and a constant operand the operator.
   convert(
-    { ...context, diagnostics: [] },
-    checkBinary(context, operator, target, written, span),
+    context,
+    folded({ kind: "binary", operator, left, right: value, type: left.type, span }),
     target.type,
   );
-  const [, value] = checkOperands({ ...context, diagnostics: [] }, operator, target, written, span);
   return { kind: "assign", target, value, operator, span };
 }
 

@@ -45,8 +45,8 @@ function areAlike(left: unknown, right: unknown): boolean {
   if (typeof left !== "object" || typeof right !== "object" || !left || !right) return false;
   const others = new Map<string, unknown>(Object.entries(right));
   return Object.entries(left).every(([key, value]) => {
-    if (key === "declaration" || key === "callee" || key === "table") return value === others.get(key);
-    return key === "span" || areAlike(value, others.get(key));
+    if (["declaration", "callee", "method", "table"].includes(key)) return value === others.get(key);
+    return key === "span" || key === "order" || areAlike(value, others.get(key));
   });
 }
 

@@ -111,13 +111,7 @@ export function declareTable(outer: Context, node: ast.TableDeclaration): Table 
   const largestPriorityWins = valueOf("largest_priority_wins", checkLargestWins) ?? true;
   const delta = valueOf("priority_delta", checkPriorityDelta) ?? 1n;
   const noAction = findNoAction(context);
-  if (!noAction && !property("default_action")) {
-    refuse(
-      span,
-      `the table '${name}' has no default action, and there is no action NoAction()`,
-      "include <core.p4>",
-    );
-  }
+
   if (!keys) abandon();
   const areConst = entriesNode?.isConst ?? false;
   const rules = { keys, actions, areConst, priorityStep: largestPriorityWins ? -delta : delta };
@@ -138,5 +132,12 @@ export function declareTable(outer: Context, node: ast.TableDeclaration): Table 
     properties: checkOtherProperties(context, properties),
   };
   context.scope.declare(name, table);
+  if (!noAction && !property("default_action")) {
+    refuse(
+      span,
+      `the table '${name}' has no default action, and there is no action NoAction()`,
+      "include <core.p4>",
+    );
+  }
   return table;
 }

@@ -36,8 +36,8 @@ export function isScalar(type: Type): boolean {
 
 /** Whether values of the type exist at run time. */
 export function isStorable(type: Type): boolean {
-  if (type.kind === "stack" || type.kind === "tuple") return componentsOf(type).every(isStorable);
-  return isOpen(type) || isScalar(type) || isRecord(type) || type.kind === "varbit";
+  if (type.kind === "stack") return isStorable(type.element);
+  return isOpen(type) || isScalar(type) || isRecord(type) || type.kind === "varbit" || type.kind === "tuple";
 }
 
 export function countVarbits(type: Type): number {
@@ -64,6 +64,7 @@ function fitsIn(container: Type["kind"], part: Type): boolean {
       if (roleOf(part) === "extern") return true;
       return isStorable(part) && !isHeaderStack(part) && part.kind !== "error" && part.kind !== "tuple";
     case "list":
+    case "tuple":
       return part.kind !== "void" && part.kind !== "object";
     default:
       return isStorable(part);
@@ -87,8 +88,6 @@ export function checkWellFormed(type: Type, span: Span): void {
     checkNesting(type.kind, part, span);
     checkWellFormed(part, span);
   }
-  if (type.kind === "header" && countVarbits(type) > 1)
-    refuse(span, "a header can have only one varbit field");
 }
 
 export function checkDirection(direction: Direction, type: Type, span: Span): void {

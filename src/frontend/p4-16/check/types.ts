@@ -134,6 +134,8 @@ export const VOID: Type = { kind: "void" };
 export const ERROR: Type = { kind: "error" };
 export const MATCH_KIND: Type = { kind: "matchKind" };
 export const ANY: Type = { kind: "any" };
+/** A type argument that is left out, as against one written `_`. */
+export const OMITTED: Type = { kind: "any" };
 export const UNKNOWN: Type = { kind: "unknown" };
 
 export function bits(width: number, signed = false): BitsType {
