@@ -1,5 +1,6 @@
 // Compile-time evaluation: the objects that instantiations and constructor calls make.
 import { refuse } from "../../../base/diagnostics.js";
+import type { Span } from "../../../base/source.js";
 import type { Named, Setting } from "../../../ir/program.js";
 import type { Argument, Expression, ExpressionOf } from "../check/checked-expressions.js";
 import type { ControlDeclaration, Instance, ParserDeclaration } from "../check/checked.js";
@@ -9,6 +10,7 @@ import { lowerSpecialized } from "./lower-expressions.js";
 import { lowerValueSet } from "./lower-parsers.js";
 import { controlPlaneName, namedAs } from "./names.js";
 import type { BlockInstance, CompileTimeObject, Scope } from "./scope.js";
+import { byIndex } from "./written-order.js";
 
 export const PACKET: CompileTimeObject = { kind: "packet" };
 
@@ -16,9 +18,31 @@ export function isPacket(type: Type): boolean {
   return type.kind === "object" && ["packet_in", "packet_out"].includes(type.declaration.name);
 }
 
+/** Whether a type is that of an object, or of an array of them. */
+export function isObject(type: Type): boolean {
+  return type.kind === "object" || (type.kind === "stack" && isObject(type.element));
+}
+
+function anonymous(type: ObjectType, span: Span): Named {
+  return { name: `${type.declaration.name}_0`, annotations: [], span };
+}
+
+export function elementsOf(scope: Scope, array: Expression): readonly CompileTimeObject[] {
+  const object = evaluateObject(scope, array);
+  return object.kind === "array" ? object.elements : [object];
+}
+
 /** The object that a specialized expression stands for. One that is constructed here takes `named`. */
 export function evaluateObject(scope: Scope, node: Expression, named?: Named): CompileTimeObject {
   if (node.kind === "construct") return construct(scope, node, named);
+  if (node.kind === "externCall" && node.type.kind === "object") {
+    // An extern function that returns an object is a factory: its arguments are the object's settings.
+    return constructExtern(scope, node.type, node.args, named ?? anonymous(node.type, node.span), !named);
+  }
+  if (node.kind === "element") {
+    const element = elementsOf(scope, node.base)[Number(scope.constant(node.index))];
+    return element ?? refuse(node.index.span, "this index is out of range");
+  }
   const declaration = node.kind === "reference" ? node.declaration : undefined;
   if (declaration?.kind === "instance" || declaration?.kind === "parameter") {
     return scope.objects.get(declaration, node.span);
@@ -30,8 +54,17 @@ export function declareInstance(scope: Scope, instance: Instance): void {
   const { declaration } = instance.type;
   // p4c names what a package holds after its type, even if the instance has a name.
   const isNamedByType = scope === scope.global && declaration.kind !== "extern";
-  const named = isNamedByType ? undefined : namedAs(scope.path, instance);
-  scope.objects.set(instance, evaluateObject(scope, scope.specialize(instance.value), named));
+  const named = namedAs(scope.path, instance);
+  const value = scope.specialize(instance.value);
+  if (instance.count === undefined) {
+    scope.objects.set(instance, evaluateObject(scope, value, isNamedByType ? undefined : named));
+  } else {
+    const elements = Array.from({ length: instance.count }, (_, index) => {
+      scope.lowering.countScope(instance.span);
+      return evaluateObject(scope, value, { ...named, name: `${named.name}[${index}]` });
+    });
+    scope.objects.set(instance, { kind: "array", elements });
+  }
   for (const member of instance.members) {
     if (member.kind === "instance") declareInstance(scope, member);
   }
@@ -77,7 +110,7 @@ function constructBlock(
 ): BlockInstance {
   const scope = caller.global.inner(node.span, path, bindingsOf(type));
   for (const { parameter, value } of node.args) {
-    if (value.type.kind === "object") {
+    if (isObject(value.type)) {
       // An object constructed in an argument belongs to the callee, under the parameter's name.
       const named = { name: controlPlaneName(path, parameter), annotations: [], span: value.span };
       scope.objects.set(parameter, evaluateObject(caller, value, named));
@@ -97,24 +130,34 @@ function constructBlock(
   return { kind: "block", declaration, scope, procedures: new Map() };
 }
 
+/** The path of a block that is applied directly, or that a package holds. */
+function anonymousPath(scope: Scope, { declaration, typeArguments }: ObjectType): string {
+  if (scope !== scope.global) return `${scope.path}.${declaration.name}`;
+  const hasParameters =
+    "constructorParameters" in declaration && declaration.constructorParameters.length > 0;
+  if (!hasParameters && typeArguments.length === 0) return declaration.name;
+  // p4c makes a numbered copy of the type for each set of arguments, and the copy's name is what shows.
+  const { specializations } = scope.lowering;
+  const number = specializations.get(declaration) ?? 0;
+  specializations.set(declaration, number + 1);
+  return `${declaration.name}_${number}`;
+}
+
 function construct(scope: Scope, node: ExpressionOf<"construct">, named?: Named): CompileTimeObject {
   const { type, args, span } = node;
   if (type.kind !== "object") refuse(span, "this type has no constructor");
   const { declaration } = type;
   switch (declaration.kind) {
     case "extern": {
-      const anonymous = { name: `${declaration.name}_0`, annotations: [], span };
-      return constructExtern(scope, type, args, named ?? anonymous, named === undefined);
+      return constructExtern(scope, type, args, named ?? anonymous(type, span), named === undefined);
     }
     case "parser":
     case "control": {
-      const path = named?.name ?? controlPlaneName(scope.path, { name: declaration.name, annotations: [] });
+      const path = named?.name ?? anonymousPath(scope, type);
       return constructBlock(scope, declaration, type, node, path);
     }
     case "package": {
-      const objects = args
-        .filter(({ value }) => value.type.kind === "object")
-        .sort((a, b) => a.index - b.index);
+      const objects = args.filter(({ value }) => value.type.kind === "object").sort(byIndex);
       const parts = new Map(
         objects.map(({ parameter, value }) => [parameter.name, evaluateObject(scope, value)]),
       );

@@ -2,15 +2,13 @@ import { refuse } from "../../../base/diagnostics.js";
 import type { Span } from "../../../base/source.js";
 import type * as ir from "../../../ir/expressions.js";
 import type { Parameter as IrParameter, Procedure, Routine } from "../../../ir/program.js";
-import type { Statement } from "../../../ir/statements.js";
 import { VOID, type Type as IrType } from "../../../ir/types.js";
 import type { Argument, Expression, ExpressionOf } from "../check/checked-expressions.js";
 import type { FunctionDeclaration, Parameter } from "../check/checked.js";
 import { isValue } from "../check/fold.js";
 import type { Substitution } from "../check/substitution.js";
 import { isRecord, type Type } from "../check/types.js";
-import { constant } from "./build.js";
-import { evaluateObject, isPacket } from "./instantiate.js";
+import { evaluateObject, isObject } from "./instantiate.js";
 import { procedureOf } from "./lower-blocks.js";
 import { lowerSpecialized } from "./lower-expressions.js";
 import { lowerBlock } from "./lower-statements.js";
@@ -51,7 +49,7 @@ function existsAtRunTime(type: Type): boolean {
 function bindArguments(scope: Scope, args: readonly Argument[], bindsAllConstants: boolean): BoundArguments {
   const bound = new Map<number, { object: CompileTimeObject } | { value: Expression }>();
   for (const { parameter, index, value } of args) {
-    if (value.type.kind === "object") {
+    if (isObject(value.type)) {
       bound.set(index, { object: evaluateObject(scope, value) });
     } else if (isValue(value)) {
       const isWanted = bindsAllConstants && parameter.direction === "none";
@@ -143,60 +141,4 @@ export function lowerApply(scope: Scope, node: ExpressionOf<"apply">): ir.Expres
   }
   const remaining = args.filter(({ index }) => !bound.has(index));
   return call(scope, procedureOf(block, bound), remaining, VOID, span);
-}
-
-/** The name of a method of `packet_in` or `packet_out`, or of an extern function. */
-function builtInName({ target, method }: ExpressionOf<"externCall">): string | undefined {
-  if (target === undefined) return method.name;
-  return isPacket(target.type) ? `packet.${method.name}` : undefined;
-}
-
-function assertStatically(scope: Scope, node: ExpressionOf<"externCall">): void {
-  const [check, message] = node.args.toSorted((a, b) => a.index - b.index).map(({ value }) => value);
-  if (check === undefined || scope.constant(check) === 1n) return;
-  refuse(node.span, `static_assert failed${message?.kind === "string" ? `: ${message.value}` : ""}`);
-}
-
-export function lowerExternCall(scope: Scope, node: ExpressionOf<"externCall">, type: IrType): ir.Expression {
-  const { span } = node;
-  switch (builtInName(node)) {
-    case "packet.lookahead":
-      return { kind: "lookahead", offset: 0, type, span };
-    case "packet.length":
-      return { kind: "packetLength", type, span };
-    case "static_assert":
-      assertStatically(scope, node);
-      return constant(1n, type, span);
-  }
-  const target = node.target && evaluateObject(scope, node.target);
-  const instance = target?.kind === "extern" ? target.instance() : undefined;
-  const operands = node.args.map(({ parameter: { name, direction }, index, value }) => {
-    return { name, direction, index, value: lowerSpecialized(scope, value) };
-  });
-  return inWrittenOrder(operands, (ordered) => {
-    const args = ordered.map(({ name, direction, value }) => ({ name, direction, value }));
-    return { kind: "externCall", name: node.method.name, instance, args, type, span };
-  });
-}
-
-/** The statement for a call that the IR knows by itself, if this is one. */
-export function lowerCoreStatement(scope: Scope, node: ExpressionOf<"externCall">): Statement | undefined {
-  const name = builtInName(node);
-  if (name !== "verify" && !name?.startsWith("packet.")) return undefined;
-  const { span } = node;
-  const args = node.args.toSorted((a, b) => a.index - b.index);
-  const [first, second] = args.map(({ value }) => lowerSpecialized(scope, value));
-  if (first === undefined) return undefined;
-  switch (name) {
-    case "packet.extract":
-      return { kind: "extract", target: first, varbitWidth: second, span };
-    case "packet.advance":
-      return { kind: "advance", bits: first, span };
-    case "packet.emit":
-      return { kind: "emit", value: first, span };
-    case "verify":
-      return second && { kind: "verify", condition: first, error: second, span };
-    default:
-      return undefined;
-  }
 }

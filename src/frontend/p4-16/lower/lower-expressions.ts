@@ -4,8 +4,9 @@ import type * as ir from "../../../ir/expressions.js";
 import { bits, BOOL, STRING, type Type } from "../../../ir/types.js";
 import type { Expression, ExpressionOf } from "../check/checked-expressions.js";
 import { cast, constant, read } from "./build.js";
-import { evaluateObject } from "./instantiate.js";
-import { lowerApply, lowerCall, lowerExternCall } from "./lower-calls.js";
+import { evaluateObject, isObject } from "./instantiate.js";
+import { lowerApply, lowerCall } from "./lower-calls.js";
+import { lowerExternCall } from "./lower-extern-calls.js";
 import { tupleOf, typeHolding } from "./lower-types.js";
 import type { Scope } from "./scope.js";
 import { inWrittenOrder } from "./written-order.js";
@@ -78,7 +79,7 @@ function nameOfObject(scope: Scope, node: Expression): ir.Expression {
 /** For an expression that `scope.specialize` has been over. */
 export function lowerSpecialized(scope: Scope, node: Expression): ir.Expression {
   if (node.type.kind === "int") return lowerInteger(scope, node, typeHolding(integerValues(node)));
-  if (node.type.kind === "object") return nameOfObject(scope, node);
+  if (isObject(node.type)) return nameOfObject(scope, node);
   if (node.kind === "aggregate") return lowerAggregate(scope, node);
   const { span } = node;
   const type = scope.lowering.types.lower(node.type, span);

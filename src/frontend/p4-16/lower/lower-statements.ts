@@ -5,7 +5,7 @@ import { bits, BOOL, isSigned, widthOf } from "../../../ir/types.js";
 import type { Expression } from "../check/checked-expressions.js";
 import type { Block, Statement, StatementOf } from "../check/checked-statements.js";
 import { cast, constant, read } from "./build.js";
-import { lowerCoreStatement } from "./lower-calls.js";
+import { lowerCoreStatement } from "./lower-extern-calls.js";
 import { lowerExpression, lowerSpecialized } from "./lower-expressions.js";
 import type { Scope } from "./scope.js";
 

@@ -8,6 +8,7 @@ import { lowerExpression } from "./lower-expressions.js";
 import { annotatedName, findAnnotation, namedAs } from "./names.js";
 import type { Scope } from "./scope.js";
 import { knownMatchKind, lowerActionCall, lowerEntries } from "./table-entries.js";
+import { byIndex } from "./written-order.js";
 
 function maskOf(key: Expression): bigint | undefined {
   if (key.kind !== "binary" || key.operator !== "&") return undefined;
@@ -29,7 +30,7 @@ function lowerListedAction(scope: Scope, use: ActionUse): ir.TableAction {
   const { annotations } = use;
   const args = use.args
     .filter(({ parameter }) => parameter.direction !== "none")
-    .sort((a, b) => a.index - b.index)
+    .sort(byIndex)
     .map(({ value }) => lowerExpression(scope, value));
   let allowed: ir.TableAction["scope"] = "anywhere";
   if (findAnnotation(annotations, "tableonly")) allowed = "tableOnly";

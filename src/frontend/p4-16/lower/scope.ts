@@ -17,6 +17,7 @@ const MAX_SCOPES = 100_000;
 export type CompileTimeObject =
   | { readonly kind: "packet" }
   | { readonly kind: "extern"; readonly instance: () => ir.ExternInstance }
+  | { readonly kind: "array"; readonly elements: readonly CompileTimeObject[] }
   | { readonly kind: "package"; readonly parts: ReadonlyMap<string, CompileTimeObject> }
   | BlockInstance;
 
@@ -36,6 +37,8 @@ export class Lowering {
   readonly externs = new NameSpace<ir.ExternInstance>((instance) => instance.typeName);
   readonly valueSets = new NameSpace<ir.ValueSet>(() => "value set");
   readonly functions = new Map<string, ir.Routine>();
+  /** How often each parser or control has been specialized for a package. */
+  readonly specializations = new Map<object, number>();
   /** True while lowering what `main` uses, which is what p4c keeps. */
   isInUse = true;
   /** Those that the statement being lowered needs declared. */

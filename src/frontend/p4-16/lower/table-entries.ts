@@ -15,6 +15,7 @@ import type { ActionUse, Table } from "../check/checked.js";
 import { lowerExpression } from "./lower-expressions.js";
 import { findAnnotation } from "./names.js";
 import type { Scope } from "./scope.js";
+import { byIndex } from "./written-order.js";
 
 const MATCH_KINDS: readonly MatchKind[] = ["exact", "lpm", "ternary", "range", "optional"];
 
@@ -31,9 +32,7 @@ function patternOf(value: IrExpression): bigint {
 }
 
 export function lowerActionCall(scope: Scope, use: ActionUse): ir.ActionCall {
-  const data = use.args
-    .filter(({ parameter }) => parameter.direction === "none")
-    .sort((a, b) => a.index - b.index);
+  const data = use.args.filter(({ parameter }) => parameter.direction === "none").sort(byIndex);
   const args = data.map(({ value }) => patternOf(lowerExpression(scope, value)));
   return { action: scope.actions.get(use.action, use.span)(), args };
 }

@@ -1,6 +1,6 @@
 // P4 evaluates named arguments and fields in the order written, and the IR in the order declared.
 import type { Direction, Expression } from "../../../ir/expressions.js";
-import type { Parameter, Parser, Routine } from "../../../ir/program.js";
+import type { Parameter, Procedure, Routine } from "../../../ir/program.js";
 import type { Block } from "../../../ir/statements.js";
 import { read } from "./build.js";
 
@@ -42,28 +42,13 @@ function orderMatters(operands: readonly Operand[]): boolean {
   return results.length > 1 || operands.some(({ value }) => hasEffect(value));
 }
 
-function wrapperAround(inner: Expression, parameters: readonly Parameter[]): Routine | Parser {
-  const { type, span } = inner;
-  const body: Block = [{ kind: type.kind === "void" ? "evaluate" : "return", value: inner, span }];
-  const calleeKind = inner.kind === "call" ? inner.callee.kind : "function";
-  if (calleeKind === "parser") {
-    const start = { name: "start", body, keys: [], cases: [{ match: [], next: "accept", span }], span };
-    return { kind: "parser", name: "", parameters, body: [], states: [start], span };
-  }
-  const kind = calleeKind === "function" ? "function" : "control";
-  return { kind, name: "", parameters, returns: type, body, span };
-}
-
-/**
- * Builds an expression from operands that are given in the order written; `build` gets them in the order
- * declared. If the difference can show, they pass through a routine whose parameters are in the order written.
- */
-export function inWrittenOrder<Item extends Operand>(
+/** Calls a routine that takes the operands in the order given. `bodyOf` gets them as that routine sees them. */
+export function throughRoutine<Item extends Operand>(
   operands: readonly Item[],
-  build: (operands: readonly Item[]) => Expression,
+  bodyOf: (
+    operands: readonly Item[],
+  ) => Pick<Routine, "body" | "returns" | "span"> & { kind: Procedure["kind"] },
 ): Expression {
-  const byIndex = (a: Item, b: Item): number => a.index - b.index;
-  if (!orderMatters(operands)) return build(operands.toSorted(byIndex));
   const parameters: Parameter[] = [];
   const args: Expression[] = [];
   const passed = operands.map((operand) => {
@@ -74,6 +59,33 @@ export function inWrittenOrder<Item extends Operand>(
     args.push(value);
     return { ...operand, value: read(variable) };
   });
-  const inner = build(passed.toSorted(byIndex));
-  return { kind: "call", callee: wrapperAround(inner, parameters), args, type: inner.type, span: inner.span };
+  const { kind, body, returns, span } = bodyOf(passed);
+  const start = { name: "start", body, keys: [], cases: [{ match: [], next: "accept", span }], span };
+  const callee: Procedure =
+    kind === "parser"
+      ? { kind, name: "", parameters, body: [], states: [start], span }
+      : { kind: kind === "action" ? "control" : kind, name: "", parameters, returns, body, span };
+  return { kind: "call", callee, args, type: returns, span };
+}
+
+/** The body of a routine that only evaluates `value`, and returns it if there is one. */
+export function bodyGiving(value: Expression): Block {
+  return [{ kind: value.type.kind === "void" ? "evaluate" : "return", value, span: value.span }];
+}
+
+export function byIndex(first: { index: number }, second: { index: number }): number {
+  return first.index - second.index;
+}
+
+/** Builds an expression from operands that are in the order written; `build` gets them in the order declared. */
+export function inWrittenOrder<Item extends Operand>(
+  operands: readonly Item[],
+  build: (operands: readonly Item[]) => Expression,
+): Expression {
+  if (!orderMatters(operands)) return build(operands.toSorted(byIndex));
+  return throughRoutine(operands, (passed) => {
+    const inner = build(passed.toSorted(byIndex));
+    const kind = inner.kind === "call" ? inner.callee.kind : "function";
+    return { kind, body: bodyGiving(inner), returns: inner.type, span: inner.span };
+  });
 }
