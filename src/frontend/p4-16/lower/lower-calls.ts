@@ -1,5 +1,4 @@
 import { refuse } from "../../../base/diagnostics.js";
-import type { Span } from "../../../base/source.js";
 import type * as ir from "../../../ir/expressions.js";
 import type { Parameter as IrParameter, Procedure, Routine } from "../../../ir/program.js";
 import { VOID, type Type as IrType } from "../../../ir/types.js";
@@ -8,12 +7,13 @@ import type { FunctionDeclaration, Parameter } from "../check/checked.js";
 import { isValue } from "../check/fold.js";
 import type { Substitution } from "../check/substitution.js";
 import { isRecord, type Type } from "../check/types.js";
+import { read } from "./build.js";
 import { evaluateObject, isObject } from "./instantiate.js";
 import { procedureOf } from "./lower-blocks.js";
 import { lowerSpecialized } from "./lower-expressions.js";
 import { lowerBlock } from "./lower-statements.js";
 import type { CompileTimeObject, Lowering, Scope } from "./scope.js";
-import { inWrittenOrder } from "./written-order.js";
+import { inWrittenOrder, type Operand } from "./written-order.js";
 
 /** The arguments that a callee is specialized for, by position. They are no parameters in the IR. */
 export type BoundArguments = ReadonlyMap<number, { object: CompileTimeObject } | { value: Expression }>;
@@ -105,16 +105,24 @@ function specializeFunction(
 function call(
   scope: Scope,
   callee: Procedure,
-  args: readonly Argument[],
+  node: ExpressionOf<"call" | "apply">,
+  bound: BoundArguments,
   type: IrType,
-  span: Span,
 ): ir.Expression {
-  if (args.length !== callee.parameters.length) {
-    refuse(span, `an optional argument of '${callee.name}' is left out, but has no default value`);
+  const { args, span } = node;
+  const operands: Operand[] = args
+    .filter(({ index }) => !bound.has(index))
+    .map(({ parameter, index, value }) => {
+      return { value: lowerSpecialized(scope, value), direction: parameter.direction, index };
+    });
+  // An `@optional` argument that is left out has no defined value.
+  let index = 0;
+  for (const { variable, direction } of callee.parameters) {
+    while (bound.has(index)) index++;
+    const isGiven = args.some((argument) => argument.index === index);
+    if (!isGiven) operands.push({ value: read(scope.temporary(variable.type, span)), direction, index });
+    index++;
   }
-  const operands = args.map(({ parameter, index, value }) => {
-    return { value: lowerSpecialized(scope, value), direction: parameter.direction, index };
-  });
   return inWrittenOrder(operands, (ordered) => {
     return { kind: "call", callee, args: ordered.map(({ value }) => value), type, span };
   });
@@ -122,10 +130,9 @@ function call(
 
 export function lowerCall(scope: Scope, node: ExpressionOf<"call">, type: IrType): ir.Expression {
   const { callee, args, span } = node;
-  if (callee.kind === "action") return call(scope, scope.actions.get(callee, span)(), args, type, span);
+  if (callee.kind === "action") return call(scope, scope.actions.get(callee, span)(), node, new Map(), type);
   const bound = bindArguments(scope, args, true);
-  const remaining = args.filter(({ index }) => !bound.has(index));
-  return call(scope, specializeFunction(scope, callee, node.bindings, bound), remaining, type, span);
+  return call(scope, specializeFunction(scope, callee, node.bindings, bound), node, bound, type);
 }
 
 export function lowerApply(scope: Scope, node: ExpressionOf<"apply">): ir.Expression {
@@ -139,6 +146,5 @@ export function lowerApply(scope: Scope, node: ExpressionOf<"apply">): ir.Expres
     const message = `'${block.scope.path}' has tables, so it must always get the same compile-time arguments`;
     refuse(span, message, "make one instance for each set of arguments");
   }
-  const remaining = args.filter(({ index }) => !bound.has(index));
-  return call(scope, procedureOf(block, bound), remaining, VOID, span);
+  return call(scope, procedureOf(block, bound), node, bound, VOID);
 }
