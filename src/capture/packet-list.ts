@@ -1,3 +1,12 @@
+const FIRST_CAPACITY = 4096;
+const LARGE_CAPACITY = 2 ** 27;
+
+/** Memory that is never written costs nothing, and copying does, so a small buffer grows in long strides. */
+function nextCapacity(capacity: number): number {
+  if (capacity === 0) return FIRST_CAPACITY;
+  return capacity * (capacity < LARGE_CAPACITY ? 8 : 2);
+}
+
 /** Many packets in one buffer, so that each costs two numbers rather than an object. */
 export class PacketList {
   count = 0;
@@ -27,7 +36,7 @@ export class PacketList {
     const start = this.used;
     this.used += length;
     if (this.used > this.data.length) {
-      const larger = new Uint8Array(Math.max(4096, this.used, this.data.length * 2));
+      const larger = new Uint8Array(Math.max(this.used, nextCapacity(this.data.length)));
       larger.set(this.data);
       this.data = larger;
     }

@@ -3,6 +3,7 @@ import { parse } from "pcap-parser";
 import { refuse } from "../base/diagnostics.js";
 import { readBytes } from "../base/files.js";
 import type { Span } from "../base/source.js";
+import { ByteWindow } from "./byte-window.js";
 import { PacketList } from "./packet-list.js";
 
 const FILE_HEADER_BYTES = 24;
@@ -73,7 +74,7 @@ function parsePackets(bytes: Buffer, reject: Reject): PacketList {
     }
     packets.mark(start, consumed);
   });
-  input.emit("data", bytes);
+  input.emit("data", ByteWindow.over(bytes));
 
   if (consumed !== bytes.length) reject(`the file is cut short, inside packet ${packets.count + 1}`);
   return packets;

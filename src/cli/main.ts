@@ -1,4 +1,5 @@
 import { Command, CommanderError } from "commander";
+// eslint-disable-next-line stf/layering -- the manifest is data, and belongs to no layer
 import manifest from "../../package.json" with { type: "json" };
 import { printable } from "../report/printable.js";
 import { diagnosticsOf } from "../run/result.js";
