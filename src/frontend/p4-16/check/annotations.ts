@@ -18,7 +18,7 @@ const BODY_RULES = new Map<string, BodyRule>([
   ["name", ONE_STRING],
   ["deprecated", ONE_STRING],
   ["noWarn", ONE_STRING],
-  ["id", ONE_NUMBER],
+
   ["priority", ONE_NUMBER],
   ["match", { kinds: ["matchKind"], wanted: "one match kind" }],
 ]);

@@ -14,7 +14,7 @@ import { pairArguments } from "./overloads.js";
 import { specialize } from "./specialize.js";
 import { bindTypes, NO_SUBSTITUTION, substitute, type Substitution } from "./substitution.js";
 import { sameType } from "./type-equality.js";
-import { checkDirection, checkWellFormed, mentions } from "./type-rules.js";
+import { checkDirection, checkTypeArgument, checkWellFormed, mentions } from "./type-rules.js";
 import { ANY, type Type, type TypeVariable } from "./types.js";
 
 export interface CallSite {
@@ -78,6 +78,7 @@ function infer(site: CallSite, args: Argument[], known: Substitution, open: Type
     if (mentions(type, (part) => part.kind === "int")) {
       refuse(source?.span ?? span, `${cause} from a number without a width`, "write the width, as in 16w1");
     }
+    if (site.kind !== "constructor") checkTypeArgument(type, source?.span ?? span);
     if (source) requireOwnType(source.type === type ? source : { ...source, type });
     return type;
   });

@@ -66,6 +66,7 @@ export function checkBuiltInMethod(
   requireWritable(base, `changed by '${name}'`);
   const [argument] = call.args;
   if (!argument) return { kind: name === "setValid" ? "setValid" : "setInvalid", base, type: VOID, span };
+  if (context.place === "state") refuse(span, `'${name}' cannot be used in a parser`);
   const kind = name === "push_front" ? "pushFront" : "popFront";
   return { kind, base, count: checkCount(context, argument), type: VOID, span };
 }

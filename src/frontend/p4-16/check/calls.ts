@@ -39,6 +39,7 @@ function callByName(context: Context, node: ast.ExpressionOf<"name">, site: Site
       isApplied ? `did you mean '${node.name}.apply'?` : undefined,
     );
   }
+  if (context.place === "case") refuse(span, `a function cannot be called ${PLACE_NAMES.case}`);
   const callee = chooseOverload(meaning.overloads, written, span);
   const { args, bindings, returns: type } = bindCall(context, { ...site, callee, kind: "other" });
   if (callee.kind === "function") return { kind: "call", callee, bindings, args, type, span };
@@ -64,6 +65,7 @@ function callObject(
         member,
         declaration.methods.map(({ name }) => name),
       );
+    if (context.place === "case") refuse(span, `a method cannot be called ${PLACE_NAMES.case}`);
     const method = chooseOverload(overloads, site.args, span);
     const {
       args,

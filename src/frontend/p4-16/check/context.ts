@@ -8,7 +8,7 @@ import type { ObjectType, Type } from "./types.js";
 
 /** `parser` and `control` are their declarations, as against a `state` or the `apply` block. */
 export type Place =
-  "top" | "parser" | "state" | "control" | "apply" | "action" | "function" | "key" | "table";
+  "top" | "parser" | "state" | "case" | "control" | "apply" | "action" | "function" | "key" | "table";
 
 export interface Context {
   readonly diagnostics: Diagnostic[];
@@ -31,6 +31,7 @@ export const PLACE_NAMES: Readonly<Record<Place, string>> = {
   top: "at the top level",
   parser: "among a parser's declarations",
   state: "in a parser state",
+  case: "in a case of 'select'",
   control: "among a control's declarations",
   apply: "in a control's apply block",
   action: "in an action",

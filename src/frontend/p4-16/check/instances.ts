@@ -50,7 +50,7 @@ function construct(
   expected?: Type,
 ): ExpressionOf<"construct"> & { type: ObjectType } {
   if (type.kind !== "object") refuse(span, `type ${describeType(type)} cannot be instantiated`);
-  if (context.place === "action" || context.place === "function") {
+  if (context.place === "action") {
     refuse(span, `nothing can be instantiated ${PLACE_NAMES[context.place]}`);
   }
   const { declaration, typeArguments } = type;

@@ -20,6 +20,12 @@ export function scalarsOf(key: Expression): Expression[] {
   });
 }
 
+export function partsOf(set: KeySet): Expression[] {
+  if (set.kind === "any") return [];
+  if (set.kind === "range") return [set.low, set.high];
+  return set.kind === "mask" ? [set.value, set.mask] : [set.value];
+}
+
 function scalarTypesOf(type: Type): Type[] {
   return type.kind === "tuple" ? type.elements.flatMap(scalarTypesOf) : [type];
 }

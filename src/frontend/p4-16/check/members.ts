@@ -24,7 +24,7 @@ function stackMember(context: Context, base: Expression, stack: StackType, membe
     return refuseMember(stack, "member", member, ["size", "next", "last", "lastIndex"]);
   }
   if (!isHeaderStack(stack) && !isOpen(stack.element)) refuse(span, `only a header stack has '${text}'`);
-  if (context.place !== "state" && context.place !== "parser") {
+  if (text !== "nextIndex" && !["parser", "state", "case"].includes(context.place)) {
     refuse(span, `'${text}' can be used only in a parser`);
   }
   return { kind: text, base, type: text.endsWith("Index") ? bits(32) : stack.element, span };

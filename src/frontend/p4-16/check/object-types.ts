@@ -43,6 +43,9 @@ function declareObject(context: Context, declaration: ObjectDeclaration): void {
 
 function checkMethodName(extern: string, { name, returns, typeParameters, span }: ast.Method): void {
   if (returns && name === extern) refuse(span, "a constructor cannot have a return type");
+  if (returns?.kind === "integer" || returns?.kind === "string") {
+    refuse(returns.span, "a method cannot return a value that exists only at compile time");
+  }
   if (!returns && name !== extern) refuse(span, `the method '${name}' has no return type`);
   if (!returns && typeParameters.length > 0) refuse(span, "a constructor cannot have type parameters");
 }

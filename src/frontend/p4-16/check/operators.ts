@@ -133,7 +133,9 @@ export function checkOperands(
   const isEquality = operator === "==" || operator === "!=";
   const operands = [first, second].map((operand) => {
     if (!isEquality) return numeric(operator, operand);
-    return isComparable(operand.type) ? operand : refuseOperand(operator, operand);
+    return isComparable(operand.type) && operand.type.kind !== "variable"
+      ? operand
+      : refuseOperand(operator, operand);
   });
   const pair = balance(context, operator, operands[0] ?? first, operands[1] ?? second, span);
   pair.forEach(requireWidth);

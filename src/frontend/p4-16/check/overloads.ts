@@ -16,7 +16,7 @@ export function constructorOf(name: string, { type, span }: NamedType): Callable
   return { name, parameters: hasBody ? declaration.constructorParameters : [], span };
 }
 
-export function mayBeOmitted(parameter: Parameter): boolean {
+function mayBeOmitted(parameter: Parameter): boolean {
   return parameter.optional || parameter.defaultValue !== undefined;
 }
 

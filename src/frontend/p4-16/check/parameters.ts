@@ -10,7 +10,7 @@ import { describeType } from "./describe-type.js";
 import { checkExpression } from "./expressions.js";
 import { resolveType } from "./resolve-type.js";
 import { roleOf } from "./type-equality.js";
-import { checkDirection, isStorable, mentions } from "./type-rules.js";
+import { checkDirection, mentions } from "./type-rules.js";
 import { UNKNOWN, type Type } from "./types.js";
 
 interface OwnerRules {
@@ -53,7 +53,7 @@ function checkType(context: Context, node: ast.Parameter, owner: Owner): Type {
   }
   checkDirection(node.direction, type, node.span);
   const role = roleOf(type);
-  const isRefused = role ? !rules.objects.includes(role) : owner === "action" && !isStorable(type);
+  const isRefused = role ? !rules.objects.includes(role) : owner === "action" && type.kind === "int";
   if (isRefused)
     refuse(node.type.span, `${rules.noun} cannot have a parameter of type ${describeType(type)}`);
   if (type.kind === "object" && (type.declaration.kind === "parser" || type.declaration.kind === "control")) {

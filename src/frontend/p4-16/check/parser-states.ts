@@ -1,14 +1,14 @@
-import { refuse } from "../../../base/diagnostics.js";
+import { errorAt, refuse } from "../../../base/diagnostics.js";
 import { didYouMean } from "../../../base/suggest.js";
 import type * as ast from "../syntax/ast.js";
 import { checkAnnotations } from "./annotations.js";
 import type { Expression } from "./checked-expressions.js";
 import type { ParserState, SelectCase, ValueSet } from "./checked.js";
-import { requireCompileTime, requireInteger } from "./compile-time.js";
+import { isCompileTime, requireCompileTime, requireInteger } from "./compile-time.js";
 import { attempt, attemptEach, checkDistinct, nested, type Context } from "./context.js";
 import { describeType } from "./describe-type.js";
 import { checkExpression } from "./expressions.js";
-import { checkKeySets, scalarsOf } from "./key-sets.js";
+import { checkKeySets, partsOf, scalarsOf } from "./key-sets.js";
 import { resolveWholeType } from "./resolve-type.js";
 import { refuseDuplicate } from "./scope.js";
 import { checkStatements } from "./statements.js";
@@ -44,12 +44,18 @@ function valueSetNamedBy(context: Context, node: ast.KeySet): ValueSet | undefin
 
 function checkMatch(context: Context, node: ast.KeySet, keys: readonly Expression[]): SelectCase["match"] {
   const valueSet = valueSetNamedBy(context, node);
-  if (!valueSet)
-    return checkKeySets(
+  if (!valueSet) {
+    const sets = checkKeySets(
       context,
       node,
       keys.map((key) => key.type),
     );
+    const bounds = sets.filter((set) => set.kind === "range").flatMap(partsOf);
+    const varying = bounds.find((bound) => !isCompileTime(bound));
+    if (varying)
+      context.errorsIfUsed.push(errorAt(varying.span, "a range's bounds must be known at compile time"));
+    return sets;
+  }
   const wanted: Type = {
     kind: "tuple",
     elements: keys.flatMap(scalarsOf).map((key) => representationOf(key.type)),
@@ -85,11 +91,23 @@ function checkTransition(
   }
   const keys = transition.keys.map((key) => checkKey(context, key));
   const cases = attemptEach(context, transition.cases, (node) => ({
-    match: checkMatch(context, node.keySet, keys),
+    match: checkMatch({ ...context, place: "case" }, node.keySet, keys),
     next: stateNamed(node.next),
     span: node.span,
   }));
   return { keys: keys.flatMap(scalarsOf), cases };
+}
+
+/** A state that is not in the list is final, or has had its error. */
+function canFinish(states: readonly ParserState[]): boolean {
+  const byName = new Map(states.map((state) => [state.name, state]));
+  const reached = new Set(["start"]);
+  for (const name of reached) {
+    const cases = byName.get(name)?.cases ?? [];
+    if (cases.length === 0) return true;
+    for (const { next } of cases) reached.add(next);
+  }
+  return false;
 }
 
 export function checkStates(context: Context, parser: ast.ParserDeclaration): ParserState[] {
@@ -102,7 +120,7 @@ export function checkStates(context: Context, parser: ast.ParserDeclaration): Pa
   if (!names.includes("start")) {
     attempt(context, () => refuse(parser.span, `the parser '${parser.name}' has no state 'start'`));
   }
-  return attemptEach(context, parser.states, (node) => {
+  const states = attemptEach(context, parser.states, (node) => {
     const { name, span } = node;
     if (FINAL_STATES.includes(name)) refuse(span, `the state '${name}' is built in, and cannot be declared`);
     const local = context.scope.own(name);
@@ -112,4 +130,10 @@ export function checkStates(context: Context, parser: ast.ParserDeclaration): Pa
     const body = checkStatements(inner, node.statements);
     return { name, annotations, span, body, ...checkTransition(inner, node, names) };
   });
+  if (!canFinish(states)) {
+    context.errorsIfUsed.push(
+      errorAt(parser.span, `the parser '${parser.name}' never reaches 'accept' or 'reject'`),
+    );
+  }
+  return states;
 }

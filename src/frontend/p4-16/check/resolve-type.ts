@@ -7,7 +7,7 @@ import { checkExpression } from "./expressions.js";
 import { MAX_STACK_SIZE, MAX_WIDTH } from "./limits.js";
 import { chooseOverload, constructorOf } from "./overloads.js";
 import { bindingsOf, bindTypes, substitute } from "./substitution.js";
-import { checkDirection, checkWellFormed, refuseDontCare } from "./type-rules.js";
+import { checkDirection, checkTypeArgument, checkWellFormed, refuseDontCare } from "./type-rules.js";
 import * as types from "./types.js";
 import type { Type, TypeVariable } from "./types.js";
 
@@ -42,9 +42,7 @@ function checkExternArguments(type: types.ObjectType, span: ast.Name["span"]): v
     for (const parameter of method.parameters) {
       const parameterType = substitute(parameter.type, bindings);
       checkWellFormed(parameterType, span);
-      if (parameterType.kind === "object" && parameterType.declaration.kind !== "extern") {
-        refuse(span, `an extern cannot have a parameter of type ${describeType(parameterType)}`);
-      }
+
       if (parameterType.kind !== "void") checkDirection(parameter.direction, parameterType, span);
     }
   }
@@ -65,6 +63,7 @@ function resolveNamed(context: Context, node: ast.TypeRefOf<"named">, mayInfer: 
   if (given.length !== typeParameters.length) {
     refuse(span, `'${name}' takes ${plural(typeParameters.length, "type argument")}, not ${given.length}`);
   }
+  for (const argument of given) checkTypeArgument(argument, span);
   const specialized = substitute(type, bindTypes(typeParameters, given));
   if (specialized.kind === "object") checkExternArguments(specialized, span);
   return specialized;
@@ -127,7 +126,7 @@ export function resolveWholeType(context: Context, node: ast.TypeRef): Type {
 export function resolveReturnType(context: Context, node: ast.TypeRef, isExtern: boolean): Type {
   const type = resolveWholeType(context, node);
   const isExternObject = type.kind === "object" && type.declaration.kind === "extern";
-  if ((type.kind === "object" && !(isExtern && isExternObject)) || (isExtern && type.kind === "int")) {
+  if (type.kind === "object" && !(isExtern && isExternObject)) {
     refuse(node.span, `a value of type ${describeType(type)} cannot be returned`);
   }
   return type;

@@ -68,8 +68,8 @@ export class Scope {
     if (earlier !== undefined && earlier.kind !== "unfinished") {
       refuseDuplicate(`'${name}'`, meaning.span, earlier.span);
     }
-    const isStorage = meaning.kind === "variable" || meaning.kind === "constant";
-    const hidesParameter = isStorage && this.parent?.find(name)?.kind === "parameter";
+    const mayHide = meaning.kind === "parameter" || meaning.kind === "type" || meaning.kind === "unfinished";
+    const hidesParameter = !mayHide && this.parent?.find(name)?.kind === "parameter";
     this.names.set(name, meaning);
     if (hidesParameter) refuse(meaning.span, `'${name}' hides a parameter of the same name`);
   }

@@ -8,7 +8,7 @@ import type { ActionUse, TableEntry, TableKey } from "./checked.js";
 import { integerConstant, requireCompileTime } from "./compile-time.js";
 import { attemptEach, type Context } from "./context.js";
 import { checkExpression } from "./expressions.js";
-import { checkKeySets } from "./key-sets.js";
+import { checkKeySets, partsOf } from "./key-sets.js";
 import { checkActionCall } from "./table-actions.js";
 import { representationOf } from "./types.js";
 
@@ -28,12 +28,6 @@ const REFUSED_SETS = new Map<string, readonly KeySet["kind"][]>([
   ["optional", ["mask", "range"]],
   ["range", ["mask"]],
 ]);
-
-function partsOf(set: KeySet): Expression[] {
-  if (set.kind === "any") return [];
-  if (set.kind === "range") return [set.low, set.high];
-  return set.kind === "mask" ? [set.value, set.mask] : [set.value];
-}
 
 function isPrefix(mask: Expression): boolean {
   const type = representationOf(mask.type);
@@ -106,6 +100,6 @@ export function checkEntries(context: Context, nodes: readonly ast.Entry[], rule
       span,
     };
   });
-  if (!usesPriorities(rules.keys)) refuseRepeats(entries);
+  if (rules.keys.every(({ matchKind }) => matchKind === "exact")) refuseRepeats(entries);
   return entries;
 }

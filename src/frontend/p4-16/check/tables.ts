@@ -7,7 +7,7 @@ import { integerConstant, requireCompileTime, requireInteger } from "./compile-t
 import { attempt, attemptEach, checkDistinct, type Context } from "./context.js";
 import { describeType } from "./describe-type.js";
 import { checkAs, checkExpression } from "./expressions.js";
-import { mayBeOmitted } from "./overloads.js";
+
 import { abandon } from "./scope.js";
 import { checkActionList, checkDefaultAction } from "./table-actions.js";
 import { checkEntries } from "./table-entries.js";
@@ -75,7 +75,9 @@ function checkPriorityDelta(context: Context, node: ast.Expression): bigint {
 
 function findNoAction(context: Context): Action | undefined {
   const meaning = context.scope.top.find("NoAction");
-  return meaning?.kind === "action" && meaning.parameters.every(mayBeOmitted) ? meaning : undefined;
+  return meaning?.kind === "action" && meaning.parameters.length === 0 && meaning.body.length === 0
+    ? meaning
+    : undefined;
 }
 
 function checkOtherProperties(context: Context, nodes: readonly ast.TableProperty[]): TableProperty[] {
@@ -135,7 +137,7 @@ export function declareTable(outer: Context, node: ast.TableDeclaration): Table 
   if (!noAction && !property("default_action")) {
     refuse(
       span,
-      `the table '${name}' has no default action, and there is no action NoAction()`,
+      `the table '${name}' has no default action, and there is no empty action NoAction()`,
       "include <core.p4>",
     );
   }

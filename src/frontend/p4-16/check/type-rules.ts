@@ -102,6 +102,13 @@ export function checkDirection(direction: Direction, type: Type, span: Span): vo
   }
 }
 
+export function checkTypeArgument(type: Type, span: Span): void {
+  const isBlock = type.kind === "object" && roleOf(type) !== "extern";
+  if (isBlock || "table" in type || type.kind === "set") {
+    refuse(span, `${describeType(type)} cannot be a type argument`);
+  }
+}
+
 export function refuseDontCare(type: Type, span: Span): void {
   if (mentions(type, (part) => part.kind === "any")) refuse(span, "'_' cannot stand for a type here");
 }

@@ -23,7 +23,7 @@ export function declareConstant(context: Context, node: ast.ConstantDeclaration)
 export function declareVariable(context: Context, node: ast.VariableDeclaration): StatementOf<"declare"> {
   const { name, span, value: written } = node;
   const type = resolveWholeType(context, node.type);
-  if (!isStorable(type)) {
+  if (!isStorable(type) && type.kind !== "list" && type.kind !== "matchKind") {
     const hint =
       type.kind === "object" ? `to instantiate it, write ${describeType(type)}() ${name}` : undefined;
     refuse(node.type.span, `a variable cannot have type ${describeType(type)}`, hint);
