@@ -65,7 +65,7 @@ export function checkProgram(program: ast.Program): CheckedProgram {
     diagnostics: [],
     errorsIfUsed: [],
     errorMembers: new Map(),
-    scope: new Scope(),
+    scope: Scope.forProgram(),
     place: "top",
   };
   const globals: (Instance | Action)[] = [];

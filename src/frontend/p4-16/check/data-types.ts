@@ -92,7 +92,7 @@ export function declareMembers(context: Context, node: ast.MemberListDeclaration
   const { errorMembers, scope } = context;
   attemptEach(context, node.members, ({ text, span }) => {
     if (node.kind === "matchKind") {
-      scope.declare(text, {
+      scope.matchKinds.declare(text, {
         kind: "constant",
         value: { kind: "string", value: text, type: MATCH_KIND, span },
         span,

@@ -51,8 +51,17 @@ export class Scope {
 
   constructor(private readonly parent?: Scope) {}
 
+  /** The program's top level. Outside it stand only the match kinds, so any declaration may take their names. */
+  static forProgram(): Scope {
+    return new Scope(new Scope());
+  }
+
   get top(): Scope {
-    return this.parent?.top ?? this;
+    return this.parent?.parent ? this.parent.top : this;
+  }
+
+  get matchKinds(): Scope {
+    return this.parent?.matchKinds ?? this;
   }
 
   own(name: string): Meaning | undefined {
@@ -68,10 +77,7 @@ export class Scope {
     if (earlier !== undefined && earlier.kind !== "unfinished") {
       refuseDuplicate(`'${name}'`, meaning.span, earlier.span);
     }
-    const mayHide = meaning.kind === "parameter" || meaning.kind === "type" || meaning.kind === "unfinished";
-    const hidesParameter = !mayHide && this.parent?.find(name)?.kind === "parameter";
     this.names.set(name, meaning);
-    if (hidesParameter) refuse(meaning.span, `'${name}' hides a parameter of the same name`);
   }
 
   replace(name: string, meaning: Meaning): void {

@@ -1,4 +1,4 @@
-import { refuse } from "../../../base/diagnostics.js";
+import { errorAt, refuse } from "../../../base/diagnostics.js";
 import type * as ast from "../syntax/ast.js";
 import { checkAnnotations } from "./annotations.js";
 import type { Expression } from "./checked-expressions.js";
@@ -87,6 +87,9 @@ function checkForIn(context: Context, node: ast.StatementOf<"forIn">): Statement
 function checkStatement(context: Context, node: ast.Statement): Block {
   const { span } = node;
   const inParser = context.place === "state";
+  if ("name" in node && context.scope.find(node.name)?.kind === "parameter") {
+    context.diagnostics.push(errorAt(span, `'${node.name}' hides a parameter of the same name`));
+  }
   switch (node.kind) {
     case "empty":
       return [];

@@ -29,7 +29,8 @@ function checkKey(context: Context, node: ast.KeyElement): TableKey {
   }
   const { text, span } = node.matchKind;
   // A variable may well be named like a match kind, and does not hide it.
-  const kind = checkExpression(context, { kind: "name", name: text, global: true, span });
+  const scope = context.scope.matchKinds.own(text) ? context.scope.matchKinds : context.scope;
+  const kind = checkExpression({ ...context, scope }, { kind: "name", name: text, global: false, span });
   if (kind.kind !== "string" || kind.type.kind !== "matchKind") refuse(span, `'${text}' is not a match kind`);
   return {
     value,

@@ -62,12 +62,12 @@ function fitsIn(container: Type["kind"], part: Type): boolean {
       return part.kind === "header";
     case "stack":
       if (roleOf(part) === "extern") return true;
-      return isStorable(part) && !isHeaderStack(part) && part.kind !== "error" && part.kind !== "tuple";
+      return isStorable(part) && !isHeaderStack(part);
     case "list":
     case "tuple":
       return part.kind !== "void" && part.kind !== "object";
     default:
-      return isStorable(part);
+      return isStorable(part) || part.kind === "matchKind";
   }
 }
 

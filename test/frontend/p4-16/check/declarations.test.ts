@@ -22,6 +22,7 @@ describe("types", () => {
     ["typedef bit<0> A;", "typedef int<0> A;", "at least 1"],
     ["typedef bit<(4 * 1024)> A;", "typedef bit<(1 << 40)> A;", "at most"],
     ["const int k = 1 << 4000;", "const int k = 1 << (1 << 60);", "needs more than"],
+    ["const bit exact = 1;", "match_kind { exact }", "declared twice"],
     ["error { Mine }", "error { NoMatch }", "declared twice"],
     ['@name("a" ++ "b") action a() {}', "@name(1) action a() {}", "takes one string"],
     ["@a[1] @b[1] action a() {}", "@a[1] @a(1) action a() {}", "cannot share its name"],
