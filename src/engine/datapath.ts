@@ -1,5 +1,13 @@
 import type { Location, Span } from "../base/source.js";
-import type { Journey, NamedValue } from "./trace.js";
+import type { Coverage } from "./coverage.js";
+import type { HazardKind, Journey, NamedValue } from "./trace.js";
+
+/** The program did something whose result P4 leaves open: hardware may not do as this switch does. */
+export interface Hazard {
+  readonly kind: HazardKind;
+  readonly message: string;
+  readonly span: Span;
+}
 
 /** Receives what a datapath gives out. */
 export interface DatapathListener {
@@ -7,6 +15,8 @@ export interface DatapathListener {
   transmit(port: number, buffer: Uint8Array, length: number): void;
   log(message: string, at: Location): void;
   digest(name: string, fields: readonly NamedValue[]): void;
+  /** Called only by code that was compiled with `hazards` or `trace`. */
+  hazard?(hazard: Hazard): void;
 }
 
 /** A compiled program, joined to one switch's state. */
@@ -15,10 +25,16 @@ export interface Datapath {
   process(port: number, packet: Uint8Array): void;
   /** The journey of the latest packet, up to its fault if it had one. Empty unless compiled with `trace`. */
   readonly journey: Journey;
+  /** Has no points unless compiled with `coverage`. */
+  readonly coverage: Coverage;
 }
 
+/** What generated code observes. Each costs nothing when it is off. */
 export interface CompileOptions {
+  /** Includes `hazards`. */
   readonly trace: boolean;
+  readonly hazards?: boolean;
+  readonly coverage?: boolean;
 }
 
 /** The program failed on a packet: a false `assert` or `assume`, or a loop that does not end. */

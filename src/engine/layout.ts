@@ -110,4 +110,10 @@ export class Layout {
     }
     return path;
   }
+
+  /** That path as one name, unless it lies in a temporary. */
+  nameOf(slot: number, kind: Type["kind"]): string | undefined {
+    const path = this.pathTo(slot, kind);
+    return path[0] === "" ? undefined : path.reduce(joinName);
+  }
 }

@@ -2,7 +2,7 @@ export type MatchKind = "exact" | "lpm" | "ternary" | "range" | "optional";
 
 /**
  * What an entry asks of one key field. Values are unsigned bit patterns, also for signed fields, and are 0 in
- * every bit that is not matched. An `optional` key takes a ternary match whose mask is all ones or 0.
+ * every bit that is not matched. An `optional` key takes a ternary match.
  */
 export type FieldMatch =
   | { readonly kind: "exact"; readonly value: bigint }

@@ -1,4 +1,4 @@
-import type { Named, Program, Table } from "./program.js";
+import type { ActionCall, Named, Program, Table } from "./program.js";
 
 /** An array of cells, or one cell for each entry of a table. */
 export type Extent = { readonly size: number } | { readonly table: Table };
@@ -17,6 +17,8 @@ export interface MeterSpec extends Named {
 export interface RegisterSpec extends Named {
   readonly size: number;
   readonly width: number;
+  /** What every cell holds at the start and after a reset. 0 if absent. */
+  readonly initial?: bigint;
 }
 
 export type HashAlgorithm =
@@ -35,6 +37,13 @@ export interface HashSpec extends Named {
   readonly algorithm: HashAlgorithm;
 }
 
+/** What an architecture reads from a table's properties. */
+export interface TableOptions {
+  readonly hasTimeouts?: boolean;
+  /** Runs when an entry points at a group without members. Without it, entries cannot be given such a group. */
+  readonly emptyGroupAction?: ActionCall;
+}
+
 /** A program's stateful objects, as its architecture reads them from the extern instances. */
 export interface Resources {
   readonly counters: readonly CounterSpec[];
@@ -42,6 +51,7 @@ export interface Resources {
   readonly registers: readonly RegisterSpec[];
   readonly profiles: readonly ProfileSpec[];
   readonly hashes: readonly HashSpec[];
+  readonly tableOptions?: ReadonlyMap<Table, TableOptions>;
   /** How many bits a port number has. */
   readonly portWidth: number;
 }

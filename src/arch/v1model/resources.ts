@@ -1,5 +1,5 @@
 import { present } from "../../base/invariant.js";
-import type { ExternInstance, Program } from "../../ir/program.js";
+import type { ExternInstance, Program, Table } from "../../ir/program.js";
 import type {
   CounterSpec,
   Extent,
@@ -10,6 +10,7 @@ import type {
 } from "../../ir/resources.js";
 import { widthOf } from "../../ir/types.js";
 import {
+  constantOf,
   instancesOf,
   memberSetting,
   namedLike,
@@ -55,6 +56,11 @@ function profileSpec(program: Program, instance: ExternInstance): ProfileSpec {
   return { ...profile, selector: { algorithm, outputWidth: numberSetting(instance, "outputWidth") } };
 }
 
+function hasTimeouts(table: Table): boolean {
+  const setting = table.properties.get("support_timeout");
+  return setting?.kind === "value" && constantOf(setting.value, "'support_timeout'") !== 0n;
+}
+
 export function findResources(program: Program, hashes: Hashes): Resources {
   for (const table of program.tables) {
     instancesOf(table, "counters", ["direct_counter"]);
@@ -68,6 +74,7 @@ export function findResources(program: Program, hashes: Hashes): Resources {
     registers: ofType("register").map(registerSpec),
     profiles: ofType("action_profile", "action_selector").map((instance) => profileSpec(program, instance)),
     hashes: [...new Map([...hashes.values()].map((spec) => [spec.name, spec])).values()],
+    tableOptions: new Map(program.tables.map((table) => [table, { hasTimeouts: hasTimeouts(table) }])),
     portWidth: PORT_WIDTH,
   };
 }

@@ -1,5 +1,6 @@
 import { locationOf, type Span } from "../../base/source.js";
 import type { Instance } from "../../engine/codegen/compile.js";
+import type { Coverage } from "../../engine/coverage.js";
 import type { Datapath } from "../../engine/datapath.js";
 import { MAX_STEPS } from "../../engine/runtime/frame.js";
 import type { Snapshot } from "../../engine/runtime/memory.js";
@@ -59,6 +60,10 @@ export class SimpleSwitch implements Datapath {
 
   get journey(): Journey {
     return this.circulation.journey;
+  }
+
+  get coverage(): Coverage {
+    return this.machine.coverage;
   }
 
   process(port: number, packet: Uint8Array): void {

@@ -1,14 +1,15 @@
 import { present } from "../../base/invariant.js";
 import type { Span } from "../../base/source.js";
-import type { Expression } from "../../ir/expressions.js";
+import type { Expression, ExpressionOf } from "../../ir/expressions.js";
 import type { Parameter, Procedure } from "../../ir/program.js";
 import { operandsOf } from "../../ir/walk.js";
 import { slotCount } from "../layout.js";
 import { evaluate, inOrder } from "./expressions.js";
 import type { GeneratedFunction, Generator } from "./generator.js";
 import { isFixedPlace, locate, locateTarget, readTarget, writeTarget, type Target } from "./locations.js";
+import { setUnsetBits, traceStep, undefine, unsetBits } from "./observe.js";
 import { writeStates } from "./parsers.js";
-import { clear, read, store, type Operand, type Place } from "./places.js";
+import { read, store, type Operand, type Place } from "./places.js";
 import { writeBlock } from "./statements.js";
 import { condition } from "./values.js";
 
@@ -66,6 +67,19 @@ function passByReference(gen: Generator, callee: Procedure, args: readonly Expre
   return passed;
 }
 
+/** A call that the program writes. */
+export function callFromProgram(
+  gen: Generator,
+  { callee, args, span }: ExpressionOf<"call">,
+): Operand | undefined {
+  const { kind, name } = callee;
+  // A front end's own routines have no name.
+  if ((kind === "action" || kind === "control") && name !== "") {
+    traceStep(gen, span, () => ({ kind: "call", callee: kind, name }));
+  }
+  return callProcedure(gen, callee, args, span);
+}
+
 /**
  * Copies in, calls, and copies out, also after an `exit`. Parameters past `args` must have been stored already.
  */
@@ -73,24 +87,32 @@ export function callProcedure(gen: Generator, callee: Procedure, args: readonly 
   const byReference = passByReference(gen, callee, args);
   const parameters = callee.parameters.slice(0, args.length);
   const targets = new Map<Parameter, Target>();
+  const unsetOnEntry = new Map<Parameter, string | undefined>();
   const steps = parameters.map((parameter, index) => (): Operand => {
     const argument = present(args[index]);
     if (byReference.has(parameter)) return NOTHING;
     if (parameter.direction === "in" || parameter.direction === "none") return evaluate(gen, argument);
     const target = locateTarget(gen, argument);
     targets.set(parameter, target);
-    return parameter.direction === "inout" ? readTarget(target) : NOTHING;
+    if (parameter.direction === "out") return NOTHING;
+    if ("offset" in target) unsetOnEntry.set(parameter, unsetBits(gen, target));
+    return readTarget(target);
   });
   inOrder(gen, steps, span).forEach((operand, index) => {
     const parameter = present(parameters[index]);
     const place = gen.placeOf(parameter.variable);
-    if (parameter.direction === "out") clear(gen, place);
+    if (parameter.direction === "out") undefine(gen, place);
     else if (!byReference.has(parameter)) store(gen, place, operand);
+    setUnsetBits(gen, place, unsetOnEntry.get(parameter));
   });
 
   const defined = defineProcedure(gen, callee);
   gen.code.line(`${defined.name}();`);
-  for (const [parameter, target] of targets) writeTarget(gen, target, read(gen.placeOf(parameter.variable)));
+  for (const [parameter, target] of targets) {
+    const place = gen.placeOf(parameter.variable);
+    writeTarget(gen, target, read(place));
+    if ("offset" in target) setUnsetBits(gen, target, unsetBits(gen, place));
+  }
   gen.unwindAfter(defined);
   const result = gen.resultOf(callee);
   return result && read(result);

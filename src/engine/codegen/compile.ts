@@ -2,11 +2,13 @@ import type { Variable } from "../../ir/expressions.js";
 import type { Procedure } from "../../ir/program.js";
 import type { Schema } from "../../ir/resources.js";
 import { walk } from "../../ir/walk.js";
+import { Coverage } from "../coverage.js";
 import type { CompileOptions, DatapathListener } from "../datapath.js";
 import { Frame } from "../runtime/frame.js";
 import { HELPERS } from "../runtime/helpers.js";
 import type { Machine } from "../runtime/machine.js";
 import { Memory } from "../runtime/memory.js";
+import { Monitor } from "../runtime/monitor.js";
 import { Tracer } from "../runtime/tracer.js";
 import type { SwitchState } from "../state/switch-state.js";
 import { callProcedure } from "./calls.js";
@@ -60,8 +62,9 @@ export function finish<Entry extends string>(
   const functions = names.map((name) => gen.define({}, entries[name]).name);
   const source = [
     '"use strict";',
-    "const { memory, frame, tracer } = machine;",
-    "const { words, unsignedWords, doubles, bigints } = memory;",
+    "const { memory, frame, tracer, monitor, coverage } = machine;",
+    "const { counts } = coverage;",
+    "const { words, unsignedWords, doubles, bigints, unset } = memory;",
     "const { output } = frame;",
     `const { ${Object.keys(HELPERS).join(", ")} } = helpers;`,
     ...gen.links.map(({ name }, index) => `const ${name} = links[${index}];`),
@@ -69,12 +72,14 @@ export function finish<Entry extends string>(
     `return [${functions.join(", ")}];`,
   ].join("\n");
   const module = new Function("machine", "helpers", "links", source) as Module;
-  const { layout, links, options } = gen;
+  const { layout, links, options, watchesHazards, coveragePoints } = gen;
 
   return (state, listener) => {
-    const memory = new Memory(layout.size);
+    const memory = new Memory(layout.size, watchesHazards);
     const tracer = options.trace ? new Tracer(layout, memory) : undefined;
-    const machine = { state, listener, memory, frame: new Frame(), tracer };
+    const monitor = new Monitor(layout, memory, listener, tracer);
+    const coverage = new Coverage(coveragePoints);
+    const machine = { state, listener, memory, frame: new Frame(), tracer, monitor, coverage };
     const linked = links.map(({ make }) => make(machine));
     const compiled = module(machine, HELPERS, linked);
     const run = Object.fromEntries(names.map((name, index) => [name, compiled[index]]));

@@ -1,10 +1,11 @@
 import { impossible } from "../../base/invariant.js";
-import type { Span } from "../../base/source.js";
+import { locationOf, type Span } from "../../base/source.js";
 import type { Expression, ExpressionOf } from "../../ir/expressions.js";
 import { bits, isScalar } from "../../ir/types.js";
-import { callProcedure } from "./calls.js";
+import { callFromProgram } from "./calls.js";
 import type { Generator } from "./generator.js";
-import { asValue, locate, scalarType } from "./locations.js";
+import { asValue, isStored, locate, locateTarget, scalarType, useTarget } from "./locations.js";
+import { watchRead } from "./observe.js";
 import { binary, slice, unary } from "./operators.js";
 import { lookahead } from "./packet-input.js";
 import { areEqual, clear, hold, isValid, isValue, leadingWord, partsAt, read, store } from "./places.js";
@@ -70,6 +71,7 @@ function evaluateBinary(gen: Generator, expression: ExpressionOf<"binary">): Ope
     Operand,
   ];
   if (isValue(left) || isValue(right)) return binary(operator, asValue(left), asValue(right));
+  for (const place of [left, right]) watchRead(gen, place, expression.span);
   return condition(`(${operator === "!=" ? "!" : ""}${areEqual(left, right)})`);
 }
 
@@ -90,11 +92,22 @@ function defaultValue(gen: Generator, { type, span }: Expression): Operand {
   return place;
 }
 
+function callExtern(gen: Generator, call: ExpressionOf<"externCall">): Operand | undefined {
+  if (!gen.options.trace) return gen.externs.call(gen, call);
+  const { scope } = gen;
+  const outer = scope.externStep;
+  const name = call.instance ? `${call.instance.name}.${call.name}` : call.name;
+  const site = gen.share({ name, at: locationOf(call.span) });
+  scope.externStep = gen.code.temporary(`tracer.extern(${site}.name, ${site}.at)`);
+  const result = gen.externs.call(gen, call);
+  scope.externStep = outer;
+  return result;
+}
+
 /** Evaluates an expression that may have no value. */
 export function perform(gen: Generator, expression: Expression): Operand | undefined {
-  if (expression.kind === "call")
-    return callProcedure(gen, expression.callee, expression.args, expression.span);
-  if (expression.kind === "externCall") return gen.externs.call(gen, expression);
+  if (expression.kind === "call") return callFromProgram(gen, expression);
+  if (expression.kind === "externCall") return callExtern(gen, expression);
   return evaluate(gen, expression);
 }
 
@@ -113,10 +126,11 @@ export function evaluate(gen: Generator, expression: Expression): Operand {
     case "element":
     case "next":
     case "last":
-      return read(locate(gen, expression));
+      return useTarget(gen, locate(gen, expression), expression.span);
     case "nextIndex":
       return { code: leadingWord(locate(gen, expression.base)), type: bits(32) };
     case "slice": {
+      if (isStored(expression)) return useTarget(gen, locateTarget(gen, expression), expression.span);
       const [base, low] = evaluateAll(gen, [expression.base, expression.low], expression.span) as [
         Value,
         Value,

@@ -2,7 +2,7 @@ import { refuse } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
 import { locationOf, type Span } from "../../base/source.js";
 import type { Expression } from "../../ir/expressions.js";
-import type { ExternInstance } from "../../ir/program.js";
+import type { ExternInstance, Named } from "../../ir/program.js";
 import { bits, isScalar, widthOf, type ScalarType, type Type } from "../../ir/types.js";
 import { PacketFault } from "../datapath.js";
 import type { Hasher } from "../hash/hasher.js";
@@ -11,6 +11,7 @@ import { evaluate, evaluateScalar } from "./expressions.js";
 import { evaluateList, pack, unpack, valueOf } from "./field-lists.js";
 import type { ExternCall, Generator } from "./generator.js";
 import { locateTarget, scalarType, writeTarget, type Target } from "./locations.js";
+import { traceArgument, watchIndex } from "./observe.js";
 import { binary } from "./operators.js";
 import { holdValue, isValue, varbitBits, type Operand } from "./places.js";
 import { asBigint, asNumber, convert, unsigned, wrapBigint, type Value } from "./values.js";
@@ -32,7 +33,9 @@ function requireNumber(call: ExternCall, name: string): Expression {
 }
 
 export function scalarArgument(gen: Generator, call: ExternCall, name: string): Value {
-  return holdValue(gen, evaluateScalar(gen, requireNumber(call, name)));
+  const value = holdValue(gen, evaluateScalar(gen, requireNumber(call, name)));
+  traceArgument(gen, name, value);
+  return value;
 }
 
 /** Locates an argument that is to be given a number. */
@@ -41,7 +44,13 @@ export function resultArgument(gen: Generator, call: ExternCall, name: string): 
 }
 
 export function indexArgument(gen: Generator, call: ExternCall, name = "index"): string {
-  return gen.code.temporary(asNumber(unsigned(scalarArgument(gen, call, name))));
+  const index = gen.code.temporary(asNumber(unsigned(scalarArgument(gen, call, name))));
+  const { counters, meters, registers } = gen.schema.resources;
+  const isCalled = (spec: Named) => spec.name === call.instance?.name;
+  const array = registers.find(isCalled) ?? [...counters, ...meters].find(isCalled)?.extent;
+  if (array && "size" in array)
+    watchIndex(gen, index, array.size, () => present(call.instance).name, call.span);
+  return index;
 }
 
 /** Stores a number, cut to the width of the target. */
@@ -82,7 +91,9 @@ export function readRegister(
 
 export function writeRegister(gen: Generator, register: string, index: string, value: Expression): void {
   const method = widthOf(value.type) <= DOUBLE_BITS ? "write" : "writeWide";
-  gen.code.line(`${register}.${method}(${index}, ${pack(evaluate(gen, value)).code});`);
+  const packed = holdValue(gen, pack(evaluate(gen, value)));
+  traceArgument(gen, "value", packed);
+  gen.code.line(`${register}.${method}(${index}, ${packed.code});`);
 }
 
 /** Hashes a `BitBuffer`. `width` is that of the algorithm's result. */

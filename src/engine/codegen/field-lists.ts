@@ -5,6 +5,7 @@ import { BitBuffer } from "../runtime/bit-buffer.js";
 import { evaluate, inOrder } from "./expressions.js";
 import type { Generator } from "./generator.js";
 import { locate, scalarType } from "./locations.js";
+import { watchRead } from "./observe.js";
 import { binary, slice } from "./operators.js";
 import { holdValue, isValid, isValue, leadingWord, leavesAt, load, store, varbitBits } from "./places.js";
 import type { Operand, Place } from "./places.js";
@@ -19,7 +20,10 @@ export function flatten(list: Expression): Expression[] {
 /** Evaluates a list to its scalars and varbits. Those that lie somewhere are given as their places. */
 export function evaluateList(gen: Generator, items: readonly Expression[], span: Span): Operand[] {
   const steps = items.flatMap(flatten).map((item) => () => {
-    return item.kind === "field" ? locate(gen, item) : evaluate(gen, item);
+    if (item.kind !== "field" && item.kind !== "variable") return evaluate(gen, item);
+    const place = locate(gen, item);
+    watchRead(gen, place, item.span);
+    return place;
   });
   return inOrder(gen, steps, span).flatMap((operand): Operand[] =>
     isValue(operand) ? [operand] : leavesAt(operand),

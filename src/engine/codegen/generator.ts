@@ -4,6 +4,7 @@ import type { ExpressionOf, Variable } from "../../ir/expressions.js";
 import type { Procedure, Table } from "../../ir/program.js";
 import type { Schema } from "../../ir/resources.js";
 import type { Type } from "../../ir/types.js";
+import type { CoveragePoint } from "../coverage.js";
 import type { CompileOptions } from "../datapath.js";
 import { Layout, slotCount } from "../layout.js";
 import type { Machine } from "../runtime/machine.js";
@@ -32,19 +33,24 @@ export interface GeneratedFunction {
 export interface Scope {
   mayStop: boolean;
   result?: Place;
+  /** The statement that is being written, or the table or state. Absent in the architecture's own code. */
+  statement?: Span;
+  /** In a trace, the name of the step of the extern call that is being written. */
+  externStep?: string;
   loop?: { readonly whole: string; readonly round: string };
   jump?: (label: string, span: Span) => void;
 }
 
 /**
- * The state of one compilation. Generated code sees `words`, `unsignedWords`, `doubles` and `bigints` (the
- * memory's arrays), `memory`, `frame`, `output`, `tracer`, the run-time helpers, and whatever is linked.
+ * The state of one compilation. Generated code sees the parts of its `Machine`, the arrays of its memory,
+ * `output`, `counts`, the run-time helpers, and whatever is linked.
  */
 export class Generator {
   readonly code = new CodeWriter();
   readonly layout = new Layout();
   readonly links: { readonly name: string; readonly make: (machine: Machine) => unknown }[] = [];
   readonly definitions: string[] = [];
+  readonly coveragePoints: CoveragePoint[] = [];
   scope: Scope = { mayStop: false };
 
   private readonly places = new Map<Variable, Place>();
@@ -59,6 +65,10 @@ export class Generator {
     /** How many calls name each procedure. */
     readonly callCounts: ReadonlyMap<Procedure, number>,
   ) {}
+
+  get watchesHazards(): boolean {
+    return this.options.trace || this.options.hazards === true;
+  }
 
   /** Slots that nothing else uses. */
   allocate(type: Type, span: Span, name = ""): Place {

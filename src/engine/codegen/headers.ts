@@ -1,7 +1,8 @@
 import { widthOf, type StackType } from "../../ir/types.js";
 import { elementOffset, slotCount } from "../layout.js";
 import type { Generator } from "./generator.js";
-import { clear, isValid, leadingWord, partsAt, slotOf, type Place } from "./places.js";
+import { traceChanges, undefine } from "./observe.js";
+import { isValid, leadingWord, partsAt, slotOf, type Place } from "./places.js";
 
 /** At most one member of a union is valid, so one that is valid now makes the others invalid. */
 export function invalidateSiblings(gen: Generator, header: Place): void {
@@ -27,15 +28,17 @@ export function trackLength(gen: Generator, header: Place, becomesValid: boolean
 export function setValid(gen: Generator, header: Place): void {
   trackLength(gen, header, true);
   gen.code.block(`if (!${isValid(header).code})`, () => {
-    clear(gen, header);
-    markValid(gen, header);
+    traceChanges(gen, header, () => {
+      undefine(gen, header);
+      markValid(gen, header);
+    });
   });
 }
 
 export function setInvalid(gen: Generator, header: Place): void {
   if (header.type.kind === "union") return partsAt(header).forEach((member) => setInvalid(gen, member));
   trackLength(gen, header, false);
-  gen.code.line(`${leadingWord(header)} = 0;`);
+  traceChanges(gen, header, () => gen.code.line(`${leadingWord(header)} = 0;`));
 }
 
 /** `push_front` and `pop_front`. The elements that come free are invalid. */
@@ -45,8 +48,10 @@ export function shiftStack(gen: Generator, stack: Place, type: StackType, by: nu
   const stride = slotCount(type.element);
   const at = (index: number) => slotOf(stack, elementOffset(type, index));
   const [to, from, freed] = by > 0 ? [count, 0, 0] : [0, count, kept];
-  gen.code.line(`memory.move(${at(to)}, ${at(from)}, ${kept * stride});`);
-  gen.code.line(`memory.clear(${at(freed)}, ${count * stride});`);
+  traceChanges(gen, stack, () => {
+    gen.code.line(`memory.move(${at(to)}, ${at(from)}, ${kept * stride});`);
+    gen.code.line(`memory.clear(${at(freed)}, ${count * stride});`);
+  });
   const next = leadingWord(stack);
   gen.code.line(`${next} = Math.min(Math.max(${next} + ${by}, 0), ${type.size});`);
 }

@@ -1,11 +1,14 @@
+import { allOnes } from "../../base/bits.js";
 import { impossible } from "../../base/invariant.js";
 import type { Span } from "../../base/source.js";
 import type { Expression, ExpressionOf } from "../../ir/expressions.js";
-import { isScalar, type ScalarType, type StackType, type Type } from "../../ir/types.js";
+import { printExpression } from "../../ir/print.js";
+import { isScalar, widthOf, type ScalarType, type StackType, type Type } from "../../ir/types.js";
 import { elementOffset, slotCount } from "../layout.js";
 import { evaluate, evaluateScalar } from "./expressions.js";
 import type { Generator } from "./generator.js";
 import { invalidateSiblings } from "./headers.js";
+import { traceChanges, unsetBits, watchIndex, watchRead } from "./observe.js";
 import { slice, withSlice } from "./operators.js";
 import { rejectIf } from "./parsers.js";
 import { clear, fieldOf, holdValue, isValue, leadingWord, partOf, read, slotOf, store } from "./places.js";
@@ -41,13 +44,16 @@ export function elementAt(gen: Generator, stack: Place, index: string): Place {
 }
 
 /** An index out of range leads to a spare element, so that reads give 0 and writes are lost. */
-function checkedElement(gen: Generator, stack: Place, index: Value, span: Span): Place {
+function checkedElement(gen: Generator, stack: Place, element: ExpressionOf<"element">): Place {
+  const { span } = element;
+  const index = evaluateScalar(gen, element.index);
   const type = stackType(stack.type);
   if (index.constant !== undefined && index.constant >= 0n && index.constant < type.size) {
     return partOf(stack, { type: type.element, offset: elementOffset(type, Number(index.constant)) });
   }
   const spare = gen.allocate(type.element, span);
   const position = gen.code.temporary(asNumber(index));
+  watchIndex(gen, position, type.size, () => printExpression(element.base), span);
   const inRange = gen.code.temporary(`${position} >= 0 && ${position} < ${type.size}`);
   gen.code.block(`if (!${inRange})`, () => clear(gen, spare));
   const slot = `${slotOf(stack, 1)} + ${position} * ${slotCount(type.element)}`;
@@ -72,10 +78,8 @@ export function locate(gen: Generator, expression: Expression): Place {
       return gen.placeOf(expression.variable);
     case "field":
       return fieldOf(locate(gen, expression.base), expression.name);
-    case "element": {
-      const stack = locate(gen, expression.base);
-      return checkedElement(gen, stack, evaluateScalar(gen, expression.index), expression.span);
-    }
+    case "element":
+      return checkedElement(gen, locate(gen, expression.base), expression);
     case "next":
     case "last":
       return cursorElement(gen, locate(gen, expression.base), expression);
@@ -87,6 +91,12 @@ export function locate(gen: Generator, expression: Expression): Place {
       return place;
     }
   }
+}
+
+/** Whether an expression is storage, or a slice of it, rather than something computed. */
+export function isStored(expression: Expression): boolean {
+  if (expression.kind === "slice") return expression.low.kind === "constant" && isStored(expression.base);
+  return ["variable", "field", "element", "next", "last"].includes(expression.kind);
 }
 
 /** Whether an expression names the same place whenever it is evaluated. */
@@ -112,11 +122,49 @@ export function readTarget(target: Target): Operand {
   return "whole" in target ? slice(asValue(readTarget(target.whole)), target.low, target.type) : read(target);
 }
 
-export function writeTarget(gen: Generator, target: Target, operand: Operand): void {
+function placeUnder(target: Target): Place {
+  return "whole" in target ? placeUnder(target.whole) : target;
+}
+
+/** Where a target's lowest bit lies in the scalar under it, if that is known. */
+function fixedLow(target: Target): bigint | undefined {
+  if (!("whole" in target)) return 0n;
+  const outer = fixedLow(target.whole);
+  return outer === undefined || target.low.constant === undefined ? undefined : outer + target.low.constant;
+}
+
+function lowOf(target: Target): string {
+  return "whole" in target ? `${lowOf(target.whole)} + ${asNumber(target.low)}` : "0";
+}
+
+/** Like `readTarget`, for a read that the program itself makes. A scalar must be defined for that. */
+export function useTarget(gen: Generator, target: Target, span: Span): Operand {
+  if (isScalar(target.type)) {
+    const low = fixedLow(target);
+    watchRead(
+      gen,
+      placeUnder(target),
+      span,
+      low === undefined ? undefined : allOnes(widthOf(target.type)) << low,
+    );
+  }
+  return readTarget(target);
+}
+
+function overwrite(gen: Generator, target: Target, operand: Operand): void {
   if ("whole" in target) {
     const whole = asValue(readTarget(target.whole));
-    return writeTarget(gen, target.whole, withSlice(whole, target.low, asValue(operand)));
+    return overwrite(gen, target.whole, withSlice(whole, target.low, asValue(operand)));
   }
   store(gen, target, operand);
   invalidateSiblings(gen, target);
+}
+
+export function writeTarget(gen: Generator, target: Target, operand: Operand): void {
+  const place = placeUnder(target);
+  const unset = "whole" in target ? unsetBits(gen, place) : undefined;
+  traceChanges(gen, place, () => overwrite(gen, target, operand));
+  if (unset === undefined) return;
+  const written = `${lowOf(target)}, ${widthOf(target.type)}, ${widthOf(place.type)}`;
+  gen.code.line(`if (${unset} !== 0) monitor.writeSlice(${slotOf(place)}, ${unset}, ${written});`);
 }

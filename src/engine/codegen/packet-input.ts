@@ -7,6 +7,7 @@ import { evaluateScalar } from "./expressions.js";
 import type { Generator } from "./generator.js";
 import { markValid } from "./headers.js";
 import { cursorElement, locate } from "./locations.js";
+import { traceHeader } from "./observe.js";
 import { rejectIf } from "./parsers.js";
 import { fieldOf, leadingWord, leavesAt, partsAt, read, store, varbitBits } from "./places.js";
 import type { Operand, Place } from "./places.js";
@@ -81,6 +82,7 @@ export function extract(gen: Generator, { target, varbitWidth, span }: Statement
       rejectIf(gen, `${variableBits ?? 0} > ${type.maxWidth}`, "HeaderTooShort", span);
   }
   readInto(gen, place, bytes, 0, variableBits);
+  traceHeader(gen, "extract", place, span);
   gen.code.line(`frame.cursor = ${bytes.start} + ${length};`);
   if (stack !== undefined) gen.code.line(`${leadingWord(stack)}++;`);
 }

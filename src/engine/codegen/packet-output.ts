@@ -1,11 +1,12 @@
 import { refuse } from "../../base/diagnostics.js";
-import { locationOf, type Span } from "../../base/source.js";
+import type { Span } from "../../base/source.js";
 import type { StatementOf } from "../../ir/statements.js";
 import { isScalar, widthOf } from "../../ir/types.js";
 import type { Generator } from "./generator.js";
 import { elementAt, locate } from "./locations.js";
+import { traceHeader, watchRead } from "./observe.js";
 import { requireWholeBytes } from "./packet-input.js";
-import { isValid, leadingWord, leavesAt, load, partsAt, slotOf, varbitBits, type Place } from "./places.js";
+import { isValid, leadingWord, leavesAt, load, partsAt, varbitBits, type Place } from "./places.js";
 import { totalWidth, writeScalars } from "./wire.js";
 
 function emitFields(gen: Generator, place: Place, span: Span): void {
@@ -35,11 +36,9 @@ function emitFields(gen: Generator, place: Place, span: Span): void {
 
 function emitHeader(gen: Generator, header: Place, span: Span): void {
   const write = () => {
+    watchRead(gen, header, span);
     emitFields(gen, header, span);
-    if (!gen.options.trace) return;
-    gen.code.line(
-      `tracer.emit(${slotOf(header)}, ${gen.share(header.type)}, ${gen.share(locationOf(span))});`,
-    );
+    traceHeader(gen, "emit", header, span);
   };
   gen.code.block(`if (${isValid(header).code})`, () => {
     // A function for each header keeps a large deparser small enough for V8 to optimise.

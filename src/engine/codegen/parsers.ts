@@ -1,11 +1,13 @@
 import { present } from "../../base/invariant.js";
 import { locationOf, type Span } from "../../base/source.js";
+import { printSelectMatch } from "../../ir/print.js";
 import type { KeySet, Parser, ParserState, SelectCase } from "../../ir/program.js";
 import type { StatementOf } from "../../ir/statements.js";
 import { evaluateAll, evaluateScalar } from "./expressions.js";
 import type { Generator } from "./generator.js";
 import { writeGraph } from "./graphs.js";
 import { asValue } from "./locations.js";
+import { cover, traceStep } from "./observe.js";
 import { binary } from "./operators.js";
 import { holdValue } from "./places.js";
 import { writeBlock } from "./statements.js";
@@ -62,18 +64,16 @@ function matches(gen: Generator, keys: readonly Value[], { match }: SelectCase):
   return `${set}.matches([${patterns.join(", ")}], ${masks && gen.share(masks)})`;
 }
 
-function transition(gen: Generator, { next, span }: SelectCase): void {
+function transition(gen: Generator, { match, next, span }: SelectCase): void {
+  cover(gen, "transition", span, `${printSelectMatch(match)}: ${next}`);
   if (next === "accept") gen.code.line("return;");
   else if (next === "reject") reject(gen, "NoError", span);
   else present(gen.scope.jump)(next, span);
 }
 
 function writeState(gen: Generator, state: ParserState): void {
-  if (gen.options.trace) {
-    gen.code.line(
-      `tracer.add(${gen.share({ kind: "state", name: state.name, at: locationOf(state.span) })});`,
-    );
-  }
+  gen.scope.statement = state.span;
+  traceStep(gen, state.span, () => ({ kind: "state", name: state.name }));
   writeBlock(gen, state.body);
   const keys = evaluateAll(gen, state.keys, state.span).map((key) => holdValue(gen, asValue(key)));
   for (const selectCase of state.cases) {

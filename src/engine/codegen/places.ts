@@ -108,6 +108,7 @@ function fewBigintCells(place: Place): string[] | undefined {
 /** Sets everything in a place to zero, which also makes its headers invalid. */
 export function clear(gen: Generator, place: Place): void {
   const count = slotCount(place.type);
+  if (gen.watchesHazards) gen.code.line(`unset.fill(0, ${slotOf(place)}, ${slotOf(place, count)});`);
   const cells = count <= UNROLL_SLOTS ? cellsOf(place) : fewBigintCells(place);
   if (cells === undefined) return gen.code.line(`memory.clear(${slotOf(place)}, ${count});`);
   if (count > UNROLL_SLOTS) gen.code.line(`doubles.fill(0, ${slotOf(place)}, ${slotOf(place, count)});`);
@@ -118,7 +119,7 @@ function copy(gen: Generator, target: Place, source: Place): void {
   const count = slotCount(target.type);
   const cellsIn = count <= UNROLL_SLOTS ? cellsOf : fewBigintCells;
   const [to, from] = [cellsIn(target), cellsIn(source)];
-  if (to === undefined || from === undefined) {
+  if (to === undefined || from === undefined || gen.watchesHazards) {
     return gen.code.line(`memory.move(${slotOf(target)}, ${slotOf(source)}, ${count});`);
   }
   if (count > UNROLL_SLOTS) {
@@ -130,6 +131,7 @@ function copy(gen: Generator, target: Place, source: Place): void {
 /** Overwrites a place, and nothing else: the rules of unions are the caller's concern. */
 export function store(gen: Generator, place: Place, operand: Operand): void {
   if (!isValue(operand)) return copy(gen, place, operand);
+  if (gen.watchesHazards) gen.code.line(`unset[${slotOf(place)}] = 0;`);
   gen.code.line(
     `${cellOf(place)} = ${operand.type.kind === "bool" ? `${operand.code} ? 1 : 0` : operand.code};`,
   );

@@ -1,31 +1,41 @@
 import { present } from "../../base/invariant.js";
+import type { Span } from "../../base/source.js";
+import { lastWord, printConstant, printExpression } from "../../ir/print.js";
 import type { Block, Statement, StatementOf } from "../../ir/statements.js";
 import { evaluate, evaluateScalar, inOrder, perform } from "./expressions.js";
 import type { Generator } from "./generator.js";
 import { writeGraph } from "./graphs.js";
 import { setInvalid, setValid, shiftStack, trackLength } from "./headers.js";
-import { locate, locateTarget, readTarget, stackType, writeTarget } from "./locations.js";
+import { locate, locateTarget, stackType, useTarget, writeTarget } from "./locations.js";
+import { cover, takeBranch, traceChanges, traceStep, undefine } from "./observe.js";
 import { binary } from "./operators.js";
 import { advance, extract } from "./packet-input.js";
 import { emit } from "./packet-output.js";
 import { verify } from "./parsers.js";
-import { clear, holdValue, store } from "./places.js";
+import { clear, hold, holdValue, store } from "./places.js";
 import { applyTable } from "./tables.js";
 import { literal, type Value } from "./values.js";
 
 function declare(gen: Generator, { variable, value }: StatementOf<"declare">): void {
-  if (value === undefined) clear(gen, gen.placeOf(variable));
-  else store(gen, gen.placeOf(variable), evaluate(gen, value));
+  const place = gen.placeOf(variable);
+  if (value === undefined) return undefine(gen, place);
+  const operand = evaluate(gen, value);
+  if (!gen.options.trace) return store(gen, place, operand);
+  // What an earlier packet left in the variable must not show in this one's trace.
+  const held = hold(gen, operand, value.span);
+  clear(gen, place);
+  traceChanges(gen, place, () => store(gen, place, held));
 }
 
 function assign(gen: Generator, statement: StatementOf<"assign">): void {
   const { value, operator, span } = statement;
   const target = locateTarget(gen, statement.target);
   if (operator !== undefined) {
-    const [old, operand] = inOrder(gen, [() => readTarget(target), () => evaluate(gen, value)], span) as [
-      Value,
-      Value,
-    ];
+    const [old, operand] = inOrder(
+      gen,
+      [() => useTarget(gen, target, span), () => evaluate(gen, value)],
+      span,
+    ) as [Value, Value];
     return writeTarget(gen, target, binary(operator, old, operand));
   }
   const operand = evaluate(gen, value);
@@ -36,20 +46,31 @@ function assign(gen: Generator, statement: StatementOf<"assign">): void {
   writeTarget(gen, target, operand);
 }
 
-/** Runs the body of the first case that has a test that holds. */
+interface Case {
+  readonly tests: readonly string[];
+  readonly label: string;
+  readonly body: Block;
+}
+
+/** Runs the body of the first case that has a test that holds. `otherwise` is absent if one always does. */
 function writeCases(
   gen: Generator,
-  cases: readonly { tests: readonly string[]; body: Block }[],
-  otherwise: Block,
-) {
+  span: Span,
+  subject: () => string,
+  cases: readonly Case[],
+  otherwise?: Block,
+): void {
   const whole = gen.code.name("cases");
   gen.code.block(`${whole}:`, () => {
-    for (const { tests, body } of cases) {
+    for (const { tests, label, body } of cases) {
       gen.code.block(`if (${["false", ...tests].join(" || ")})`, () => {
+        takeBranch(gen, span, subject, label);
         writeBlock(gen, body);
         gen.code.line(`break ${whole};`);
       });
     }
+    if (otherwise === undefined) return;
+    takeBranch(gen, span, subject, "default");
     writeBlock(gen, otherwise);
   });
 }
@@ -58,15 +79,25 @@ function switchOnValue(gen: Generator, statement: StatementOf<"switch">): void {
   const value = holdValue(gen, evaluateScalar(gen, statement.value));
   const cases = statement.cases.map(({ labels, body }) => ({
     tests: labels.map((label) => binary("==", value, literal(label, value.type)).code),
+    label: labels.map((label) => printConstant(label, value.type)).join(", "),
     body,
   }));
-  writeCases(gen, cases, statement.otherwise);
+  writeCases(gen, statement.span, () => printExpression(statement.value), cases, statement.otherwise);
 }
 
 function switchOnAction(gen: Generator, statement: StatementOf<"switchAction">): void {
-  const outcome = applyTable(gen, statement.table);
-  const cases = statement.cases.map(({ labels, body }) => ({ tests: labels.flatMap(outcome.ran), body }));
-  writeCases(gen, cases, statement.otherwise);
+  const { table, span } = statement;
+  const outcome = applyTable(gen, table);
+  const cases = statement.cases.map(({ labels, body }) => ({
+    tests: labels.flatMap(outcome.ran),
+    label: labels.map(({ name }) => lastWord(name)).join(", "),
+    body,
+  }));
+  const named = new Set(statement.cases.flatMap(({ labels }) => labels));
+  const isExhaustive =
+    table.defaultAction !== undefined && table.actions.every(({ action }) => named.has(action));
+  const otherwise = isExhaustive && statement.otherwise.length === 0 ? undefined : statement.otherwise;
+  writeCases(gen, span, () => `${lastWord(table.name)}.apply().action_run`, cases, otherwise);
 }
 
 function writeLoop(gen: Generator, statement: StatementOf<"loop">): void {
@@ -82,9 +113,13 @@ function writeLoop(gen: Generator, statement: StatementOf<"loop">): void {
   gen.scope.loop = outer;
 }
 
-function writeIf(gen: Generator, { condition, whenTrue, whenFalse }: StatementOf<"if">): void {
-  gen.code.block(`if (${evaluateScalar(gen, condition).code})`, () => writeBlock(gen, whenTrue));
-  if (whenFalse.length > 0) gen.code.block("else", () => writeBlock(gen, whenFalse));
+function writeIf(gen: Generator, { condition, whenTrue, whenFalse, span }: StatementOf<"if">): void {
+  const writeSide = (outcome: string, body: Block) => () => {
+    takeBranch(gen, span, () => printExpression(condition), outcome);
+    writeBlock(gen, body);
+  };
+  gen.code.block(`if (${evaluateScalar(gen, condition).code})`, writeSide("true", whenTrue));
+  gen.code.block("else", writeSide("false", whenFalse));
 }
 
 function writeReturn(gen: Generator, { value }: StatementOf<"return">): void {
@@ -114,6 +149,7 @@ function writeStatement(gen: Generator, statement: Statement): void {
     case "continue":
       return gen.code.line(`break ${present(gen.scope.loop).round};`);
     case "exit":
+      traceStep(gen, statement.span, () => ({ kind: "exit" }));
       return gen.stop();
     case "return":
       return writeReturn(gen, statement);
@@ -144,7 +180,19 @@ function writeStatement(gen: Generator, statement: Statement): void {
   }
 }
 
+/** Whether a statement is something that the author wrote to be run. */
+function countsAsStatement(statement: Statement): boolean {
+  if (statement.kind === "declare") return statement.value !== undefined;
+  return statement.kind !== "graph" && statement.kind !== "goto";
+}
+
 export function writeBlock(gen: Generator, block: Block): void {
-  // A scope for each statement lets V8 reuse the registers of its temporaries.
-  for (const statement of block) gen.code.block("", () => writeStatement(gen, statement));
+  const outer = gen.scope.statement;
+  for (const statement of block) {
+    gen.scope.statement = statement.span;
+    if (countsAsStatement(statement)) cover(gen, "statement", statement.span);
+    // A scope for each statement lets V8 reuse the registers of its temporaries.
+    gen.code.block("", () => writeStatement(gen, statement));
+  }
+  gen.scope.statement = outer;
 }

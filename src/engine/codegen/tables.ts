@@ -1,3 +1,4 @@
+import { refuse } from "../../base/diagnostics.js";
 import type { Action, Table, TableAction } from "../../ir/program.js";
 import { bits, widthOf } from "../../ir/types.js";
 import { callProcedure } from "./calls.js";
@@ -5,6 +6,7 @@ import { evaluateAll } from "./expressions.js";
 import { evaluateList, serialize, unpack } from "./field-lists.js";
 import type { Generator } from "./generator.js";
 import { asValue } from "./locations.js";
+import { cover } from "./observe.js";
 import { holdValue, store } from "./places.js";
 import { asBigint, unsigned, type Value } from "./values.js";
 import { wordsOf } from "./wire.js";
@@ -17,6 +19,9 @@ export interface TableOutcome {
 }
 
 function fillKey(gen: Generator, table: Table): Value[] {
+  for (const { foreignMatchKind, span } of table.keys) {
+    if (foreignMatchKind !== undefined) refuse(span, `the switch cannot match by '${foreignMatchKind}'`);
+  }
   const expressions = table.keys.map((key) => key.value);
   const values = evaluateAll(gen, expressions, table.span).map((operand) => holdValue(gen, asValue(operand)));
   const key = gen.link(({ state }) => state.table(table.name).key);
@@ -44,6 +49,7 @@ function runAction(gen: Generator, { action, args }: TableAction, bound: string)
 /** The function returns twice the index of the action (-1 for none), plus one on a hit. */
 function writeTable(gen: Generator, table: Table): void {
   const state = gen.link((machine) => machine.state.table(table.name));
+  gen.scope.statement = table.span;
   const keys = fillKey(gen, table);
   const entry = gen.code.temporary(`${state}.lookup()`);
   const bound = chooseAction(gen, table, state, entry);
@@ -51,11 +57,15 @@ function writeTable(gen: Generator, table: Table): void {
     const patterns = keys.map((key) => asBigint(unsigned(key))).join(", ");
     gen.code.line(`tracer.table(${gen.share(table)}, ${state}, [${patterns}], ${entry}, ${bound});`);
   }
+  if (gen.options.coverage) gen.code.line(`coverage.countEntry(${entry}?.origin);`);
   gen.externs.afterLookup?.(gen, table, entry);
   const index = gen.code.temporary(`${bound} === undefined ? -1 : ${bound}.actionIndex`);
   gen.code.block(`switch (${index})`, () => {
     table.actions.forEach((action, position) => {
-      gen.code.block(`case ${position}:`, () => runAction(gen, action, bound));
+      gen.code.block(`case ${position}:`, () => {
+        cover(gen, "action", table.span, action.action.name);
+        runAction(gen, action, bound);
+      });
       gen.code.line("break;");
     });
   });

@@ -6,6 +6,7 @@ import { representationOf, type SlotRange } from "../layout.js";
 export interface Snapshot {
   readonly doubles: Float64Array;
   readonly bigints: readonly bigint[];
+  readonly unset: readonly (0 | bigint)[];
 }
 
 /**
@@ -18,7 +19,11 @@ export class Memory {
   readonly unsignedWords: Uint32Array;
   readonly bigints: bigint[];
 
-  constructor(size: number) {
+  /** For each slot, a mask of its undefined bits. Empty unless hazards are watched. */
+  readonly unset: (0 | bigint)[];
+
+  constructor(size: number, watchesHazards: boolean) {
+    this.unset = new Array<0 | bigint>(watchesHazards ? size : 0).fill(0);
     this.doubles = new Float64Array(size);
     this.words = new Int32Array(this.doubles.buffer);
     this.unsignedWords = new Uint32Array(this.doubles.buffer);
@@ -28,15 +33,28 @@ export class Memory {
   clear(start: number, count: number): void {
     this.doubles.fill(0, start, start + count);
     this.bigints.fill(0n, start, start + count);
+    this.unset.fill(0, start, start + count);
   }
 
   move(to: number, from: number, count: number): void {
     this.doubles.copyWithin(to, from, from + count);
     this.bigints.copyWithin(to, from, from + count);
+    this.unset.copyWithin(to, from, from + count);
+  }
+
+  hasUnset(start: number, count: number): boolean {
+    for (let slot = start; slot < start + count; slot++) {
+      if (this.unset[slot] !== 0) return true;
+    }
+    return false;
   }
 
   save(count: number): Snapshot {
-    return { doubles: this.doubles.slice(0, count), bigints: this.bigints.slice(0, count) };
+    return {
+      doubles: this.doubles.slice(0, count),
+      bigints: this.bigints.slice(0, count),
+      unset: this.unset.slice(0, count),
+    };
   }
 
   restore(
@@ -45,6 +63,8 @@ export class Memory {
   ): void {
     this.doubles.set(snapshot.doubles.subarray(start, start + count), start);
     for (let slot = start; slot < start + count; slot++) this.bigints[slot] = snapshot.bigints[slot] ?? 0n;
+    if (this.unset.length === 0) return;
+    for (let slot = start; slot < start + count; slot++) this.unset[slot] = snapshot.unset[slot] ?? 0;
   }
 
   word(slot: number): number {

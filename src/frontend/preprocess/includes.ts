@@ -5,6 +5,9 @@ import { readSource, resolveFrom } from "../../base/files.js";
 import type { SourceFile, Span } from "../../base/source.js";
 import { didYouMean } from "../../base/suggest.js";
 
+/** The include files of architectures for which we have no switch. */
+const OTHER_ARCHITECTURE = /^(.*_model|pna|t2?na|tofino.*|very_simple_.*)\.p4$/;
+
 function isFile(file: string): boolean {
   try {
     return statSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
@@ -46,7 +49,16 @@ export class IncludeFinder {
 
     const hint = isFile(beside)
       ? `write "${name}" to include a file from this file's own folder`
-      : (didYouMean(name, this.builtIns.keys()) ?? "name the folder that holds it with -I");
+      : this.hintFor(name);
     return refuse(at, `cannot find the include file '${name}'`, hint);
+  }
+
+  private hintFor(name: string): string {
+    const builtIn = [...this.builtIns.keys()];
+    if (!OTHER_ARCHITECTURE.test(path.basename(name))) {
+      return didYouMean(name, builtIn) ?? "name the folder that holds it with -I";
+    }
+    const architectures = builtIn.filter((known) => known !== "core.p4" && !known.includes("/"));
+    return `stf runs only programs that include ${architectures.map((known) => `<${known}>`).join(" or ")}`;
   }
 }

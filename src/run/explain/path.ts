@@ -1,6 +1,7 @@
 import { describeMatch, describeValue } from "../../control/describe.js";
 import { present } from "../../base/invariant.js";
 import type { TraceStep } from "../../engine/trace.js";
+import { lastWord } from "../../ir/print.js";
 import type { Program } from "../../ir/program.js";
 import { placeFrom } from "../places.js";
 import { describeValues } from "../recording.js";
@@ -10,11 +11,18 @@ import type { PlacedStep } from "./journey.js";
 const MOST_STEPS = 60;
 const MOST_STATES = 24;
 
-type TableStep = Extract<TraceStep, { kind: "table" }>;
+/** The steps that only a whole trace shows. */
+const DETAILS = new Set<TraceStep["kind"]>([
+  "extract",
+  "branch",
+  "set",
+  "validity",
+  "call",
+  "extern",
+  "hazard",
+]);
 
-function lastWord(name: string): string {
-  return name.slice(name.lastIndexOf(".") + 1);
-}
+type TableStep = Extract<TraceStep, { kind: "table" }>;
 
 function shortName(name: string, among: readonly string[]): string {
   const namesakes = new Set(among.filter((other) => lastWord(other) === lastWord(name)));
@@ -79,10 +87,11 @@ export function describePath(
 ): readonly PathStep[] {
   const lines: PathStep[] = [];
   let parsing: TraceStep[] = [];
-  steps.forEach(({ step, depth }, index) => {
+  const shown = steps.filter(({ step }) => !DETAILS.has(step.kind));
+  shown.forEach(({ step, depth }, index) => {
     if (isParsing(step)) {
       parsing.push(step);
-      if (isParsing(steps[index + 1]?.step)) return;
+      if (isParsing(shown[index + 1]?.step)) return;
       lines.push({ ...describeParsing(parsing), depth });
       parsing = [];
       return;

@@ -84,7 +84,8 @@ describe("loops", () => {
   });
 
   it("fails a parser that never ends", () => {
-    expect(() => run({ states: "state start { transition start; }" })).toThrow(/loops for ever/);
+    const states = "state start { transition select(std.ingress_port) { 0: start; default: accept; } }";
+    expect(() => run({ states })).toThrow(/loops for ever/);
   });
 });
 
