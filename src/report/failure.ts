@@ -1,12 +1,19 @@
 import { formatLocation } from "../base/source.js";
 import type { Difference } from "../packet/compare.js";
 import { pathFrom, placeFrom } from "../run/places.js";
-import type { Cause, Failure, PathStep } from "../run/result.js";
+import type { Cause, Failure, PathStep, TestResult } from "../run/result.js";
 import { formatExcerpt, formatHint, formatPosition } from "./diagnostic.js";
 import { printable } from "./printable.js";
 import type { Colours } from "./reporter.js";
 
 const LABEL_COLUMNS = 6;
+
+type TestId = Pick<TestResult, "file" | "name">;
+
+/** Such as `router.stf "drops the rest"`. */
+export function titleOf({ file, name }: TestId): string {
+  return printable(name === undefined ? file : `${file} "${name}"`);
+}
 
 function formatDifferences(differences: readonly Difference[], colours: Colours): string[] {
   const fieldColumns = Math.max(0, ...differences.map(({ field }) => printable(field).length));
@@ -33,11 +40,12 @@ function formatCause({ sentAt, capture, certain, path }: Cause, test: string, co
   ];
 }
 
-/** The lines of a failure of the test in the file `test`: where, what, and why. */
-export function formatFailure(failure: Failure, test: string, colours: Colours): string[] {
+/** The lines of a failure: where, what, and why. */
+export function formatFailure(failure: Failure, { file: test, name }: TestId, colours: Colours): string[] {
   const { at, message, differences, details, diagnostic, cause, hint } = failure;
   const lines = [`${colours.red("FAIL")} ${printable(`${formatLocation(at)}  ${message}`)}`];
-  if (at.file !== test) lines.push(`  in the test ${printable(test)}`);
+  if (at.file !== test) lines.push(`  in the test ${titleOf({ file: test, name })}`);
+  else if (name !== undefined) lines.push(`  in the test "${printable(name)}"`);
   lines.push(...formatDifferences(differences, colours));
   lines.push(...details.map((detail) => `  ${printable(detail)}`));
   if (diagnostic !== undefined) {

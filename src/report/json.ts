@@ -27,12 +27,15 @@ function testEntry(result: TestResult) {
   const faults = result.failures.flatMap(({ diagnostic }) => diagnostic ?? []);
   return {
     file: result.file,
+    name: result.name,
     status: result.status,
     diagnostics: [...result.diagnostics, ...faults].map(diagnosticEntry),
     failures: result.failures.map(failureEntry),
     omittedFailures: result.omittedFailures,
     output: result.output.map(({ at, text }) => ({ file: at.file, line: at.line, text })),
     omittedOutput: result.omittedOutput,
+    seed: result.seed,
+    written: result.written,
   };
 }
 

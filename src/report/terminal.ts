@@ -2,7 +2,7 @@ import type { Diagnostic } from "../base/diagnostics.js";
 import { placeFrom } from "../run/places.js";
 import type { Status, TestResult } from "../run/result.js";
 import { formatDiagnostic } from "./diagnostic.js";
-import { formatFailure } from "./failure.js";
+import { formatFailure, titleOf } from "./failure.js";
 import { printable } from "./printable.js";
 import type { Reporter, Sink } from "./reporter.js";
 
@@ -32,7 +32,12 @@ export class TerminalReporter implements Reporter {
   add(result: TestResult): void {
     this.counts[result.status]++;
     const errors = result.diagnostics.filter(({ severity }) => severity === "error");
-    const lines = [...this.verdict(result), ...this.errors(errors), ...this.output(result)];
+    const lines = [
+      ...this.verdict(result),
+      ...this.errors(errors),
+      ...this.output(result),
+      ...this.notes(result),
+    ];
     this.sink.write(`${lines.join("\n")}\n${lines.length > 1 ? "\n" : ""}`);
   }
 
@@ -48,13 +53,20 @@ export class TerminalReporter implements Reporter {
     this.sink.write(`${counted(total, this.noun)}: ${parts.join(", ")}\n`);
   }
 
-  private verdict({ file, status, failures, omittedFailures }: TestResult): string[] {
+  private verdict(result: TestResult): string[] {
+    const { status, failures, omittedFailures } = result;
     const { colours } = this.sink;
     const { word, colour } = LABELS[status];
-    if (failures.length === 0) return [`${colours[colour](word)} ${printable(file)}`];
-    const lines = failures.flatMap((failure) => ["", ...formatFailure(failure, file, colours)]).slice(1);
+    if (failures.length === 0) return [`${colours[colour](word)} ${titleOf(result)}`];
+    const lines = failures.flatMap((failure) => ["", ...formatFailure(failure, result, colours)]).slice(1);
     if (omittedFailures === 0) return lines;
-    return [...lines, "", `and ${counted(omittedFailures, "more failure")} in ${printable(file)}`];
+    return [...lines, "", `and ${counted(omittedFailures, "more failure")} in ${titleOf(result)}`];
+  }
+
+  private notes({ status, seed, written = [] }: TestResult): string[] {
+    const lines = written.map((file) => `  wrote ${printable(file)}`);
+    if (status !== "failed" || seed === undefined) return lines;
+    return [...lines, `  the test drew on chance: repeat it with --seed ${seed}`];
   }
 
   private errors(errors: readonly Diagnostic[]): string[] {

@@ -71,6 +71,7 @@ export class Playback {
       case "expect":
       case "expectCapture":
       case "expectSilence":
+      case "expectTrace":
         // These are judged at the end, against all that left the switch.
         return undefined;
     }

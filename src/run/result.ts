@@ -27,7 +27,8 @@ export interface Cause {
 }
 
 export interface Failure {
-  readonly kind: "mismatch" | "missing" | "unexpected" | "wrongPort" | "counter" | "fault";
+  readonly kind:
+    "mismatch" | "missing" | "unexpected" | "wrongPort" | "counter" | "check" | "fault" | "trace" | "hazard";
   /** The statement of the test that did not hold. */
   readonly at: Location;
   readonly message: string;
@@ -49,6 +50,8 @@ export interface Printed {
 export interface TestResult {
   /** The path as it was given. */
   readonly file: string;
+  /** Of a named test. */
+  readonly name?: string;
   readonly status: Status;
   readonly diagnostics: readonly Diagnostic[];
   readonly failures: readonly Failure[];
@@ -56,6 +59,10 @@ export interface TestResult {
   readonly omittedFailures: number;
   readonly output: readonly Printed[];
   readonly omittedOutput: number;
+  /** Set if the test drew on chance. */
+  readonly seed?: number;
+  /** The goldens that were written. */
+  readonly written?: readonly string[];
 }
 
 export function resultOf(file: string, status: Status, diagnostics: readonly Diagnostic[]): TestResult {

@@ -1,28 +1,29 @@
 import { readScript } from "../script/read-script.js";
 import { resolveScript } from "../script/resolve-script.js";
-import type { Target } from "../target/target.js";
 import type { PlannedTest, RunnableTest } from "./plan.js";
 import { ProgramCache, type ProgramOptions } from "./programs.js";
 import { diagnosticsOf, resultOf, type TestResult } from "./result.js";
-import { runTest } from "./run-test.js";
+import { runTest, type TestSetting } from "./run-test.js";
 
-export interface SuiteOptions extends ProgramOptions {
-  readonly target: Target;
-  readonly namedPortsOnly: boolean;
+export interface SuiteOptions extends ProgramOptions, Omit<TestSetting, "file" | "pipeline"> {
+  /** Chooses tests by name, or by path in a file with no named tests. */
+  readonly grep?: RegExp;
 }
 
-async function runFile(
+async function* runFile(
   { file, program, script }: RunnableTest,
   programs: ProgramCache,
-  { target, namedPortsOnly }: SuiteOptions,
-): Promise<TestResult> {
+  options: SuiteOptions,
+): AsyncGenerator<TestResult> {
   try {
     const { pipeline, warnings: programWarnings } = programs.take(program);
-    const { test, warnings } = resolveScript(script ?? readScript(file), pipeline);
-    const result = await runTest(test, { file, pipeline, target, namedPortsOnly });
-    return { ...result, diagnostics: [...programWarnings, ...warnings, ...result.diagnostics] };
+    const { tests, warnings } = resolveScript(script ?? readScript(file), pipeline);
+    for (const test of tests) {
+      const result = await runTest(test, { ...options, file, pipeline });
+      yield { ...result, diagnostics: [...programWarnings, ...warnings, ...result.diagnostics] };
+    }
   } catch (error) {
-    return resultOf(file, "error", diagnosticsOf(error, file));
+    yield resultOf(file, "error", diagnosticsOf(error, file));
   }
 }
 
@@ -35,6 +36,6 @@ export async function* runSuite(
   const programs = new ProgramCache(uses, options);
   for (const test of tests) {
     if ("errors" in test) yield resultOf(test.file, "error", test.errors);
-    else yield await runFile(test, programs, options);
+    else yield* runFile(test, programs, options);
   }
 }

@@ -43,6 +43,7 @@ const PARSERS = new Map<string, (scanner: Scanner, span: Span) => Statement>([
   ["advance", parseAdvance],
   ["wait", (_, span) => ({ kind: "wait", span })],
   ["no_packet", (_, span) => ({ kind: "noPacket", span })],
+  ["expect_trace", (scanner, span) => ({ kind: "expectTrace", path: readPath(scanner), span })],
   ["include", (scanner, span) => ({ kind: "include", path: readPath(scanner), span })],
   ["program", (scanner, span) => ({ kind: "program", path: readPath(scanner), span })],
 ]);

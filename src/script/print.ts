@@ -63,6 +63,8 @@ function wordsOf(statement: Statement): (string | undefined)[] {
       return ["remove", "all"];
     case "advance":
       return ["advance", printDuration(statement.microseconds)];
+    case "expectTrace":
+      return ["expect_trace", quoteUnless(/^[^\s#]+$/, statement.path)];
     case "include":
     case "program":
       return [statement.kind, quoteUnless(/^[^\s#]+$/, statement.path)];

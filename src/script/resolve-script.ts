@@ -60,6 +60,8 @@ class Resolver {
         return { kind: "control", operation: { kind: "clearAllTables" }, span };
       case "noPacket":
         return { kind: "expectSilence", span };
+      case "expectTrace":
+        return { kind: "expectTrace", path: pathOf(statement.path), span };
       case "wait":
       case "advance":
         return statement;
@@ -141,7 +143,7 @@ class Resolver {
 export function resolveScript(
   script: Script,
   schema: Schema,
-): { test: TestCase; warnings: readonly Diagnostic[] } {
+): { tests: TestCase[]; warnings: readonly Diagnostic[] } {
   const problems = new Problems();
   const resolver = new Resolver(new Catalog(schema), problems);
   const steps: Step[] = [];
@@ -153,5 +155,5 @@ export function resolveScript(
     }
   }
   problems.throwIfAny();
-  return { test: { steps }, warnings: problems.warnings };
+  return { tests: [{ steps }], warnings: problems.warnings };
 }

@@ -44,6 +44,7 @@ type Shape =
   | { kind: "noPacket" }
   | { kind: "removeAll" }
   | { kind: "advance"; microseconds: number }
+  | { kind: "expectTrace"; path: Word }
   | { kind: "include"; path: Word }
   | { kind: "program"; path: Word }
   /** A command of BMv2's CLI, whole and with comments blanked. Files hold millions, so it is split only when used. */

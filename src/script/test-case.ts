@@ -31,6 +31,8 @@ type Shape =
       cell: CounterCell;
       condition?: { unit: "packets" | "bytes"; comparison: Comparison; value: bigint };
     }
+  /** The test's whole trace equals the golden at `path`. */
+  | { kind: "expectTrace"; path: string }
   /** Lets the packets in flight leave. */
   | { kind: "wait" }
   | { kind: "advance"; microseconds: number };
@@ -39,5 +41,8 @@ export type Step = Readonly<Shape & { span: Span }>;
 
 /** A test with its includes expanded and its names resolved against one program. Steps act in order. */
 export interface TestCase {
+  /** Absent in a file with no named tests. */
+  readonly name?: string;
+  /** Those of the shared set-up come first. */
   readonly steps: readonly Step[];
 }

@@ -1,3 +1,4 @@
+import { present } from "../../src/base/invariant.js";
 import { InputError } from "../../src/base/diagnostics.js";
 import type { MatchKind } from "../../src/ir/match.js";
 import type { Action, Table, TableAction } from "../../src/ir/program.js";
@@ -84,7 +85,8 @@ export const SCHEMA = {
 } as unknown as Schema;
 
 export function resolve(text: string) {
-  return resolveScript(parseScript({ path: "dir/t.stf", text }), SCHEMA);
+  const { tests, warnings } = resolveScript(parseScript({ path: "dir/t.stf", text }), SCHEMA);
+  return { test: present(tests[0]), tests, warnings };
 }
 
 export function operationOf(text: string) {
