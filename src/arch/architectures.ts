@@ -1,9 +1,10 @@
 import { refuse } from "../base/diagnostics.js";
 import type { Program } from "../ir/program.js";
 import type { Architecture, Pipeline } from "./architecture.js";
+import { psa } from "./psa/index.js";
 import { v1model } from "./v1model/index.js";
 
-const ARCHITECTURES: readonly Architecture[] = [v1model];
+const ARCHITECTURES: readonly Architecture[] = [v1model, psa];
 
 export const BUILT_IN_INCLUDES: ReadonlyMap<string, string> = new Map(
   ARCHITECTURES.flatMap((architecture) => [...architecture.includes]),

@@ -2,6 +2,7 @@ import { refuse } from "../base/diagnostics.js";
 import { present } from "../base/invariant.js";
 import type { Expression } from "../ir/expressions.js";
 import type { ExternInstance, Named, Program, Table } from "../ir/program.js";
+import { widthOf } from "../ir/types.js";
 
 // Reads the compile-time values with which a program sets up its externs.
 
@@ -9,6 +10,17 @@ export function constantOf(expression: Expression, what: string): bigint {
   return expression.kind === "constant"
     ? expression.value
     : refuse(expression.span, `${what} must be a constant`);
+}
+
+/** A constant of any type as one unsigned number: its fields in a row, the first one highest. */
+export function patternOf(expression: Expression, what: string): bigint {
+  if (expression.kind === "default") return 0n;
+  if (expression.kind !== "aggregate")
+    return BigInt.asUintN(widthOf(expression.type), constantOf(expression, what));
+  return expression.values.reduce(
+    (row, part) => (row << BigInt(widthOf(part.type))) | patternOf(part, what),
+    0n,
+  );
 }
 
 /** The name of an enum's member. */

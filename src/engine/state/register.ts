@@ -14,7 +14,10 @@ export class RegisterArray {
   constructor(
     readonly size: number,
     readonly width: number,
-  ) {}
+    private readonly declaredValue = 0n,
+  ) {
+    this.reset();
+  }
 
   /** For widths up to 53. */
   read(index: number): number {
@@ -55,7 +58,7 @@ export class RegisterArray {
   }
 
   reset(): void {
-    this.writeAll(0n);
+    this.writeAll(this.declaredValue);
   }
 
   has(index: number): boolean {

@@ -72,6 +72,7 @@ export class SwitchState {
     this.tables = new Registry("table", program.tables, (table) => {
       const profile = profiles.find((spec) => spec.tables.includes(table));
       return new MatchTable(table, {
+        ...resources.tableOptions?.get(table),
         profile: profile && this.profile(profile.name),
         hasCounter: counters.some((spec) => tableOf(spec) === table),
         meterUnit: meters.find((spec) => tableOf(spec) === table)?.unit,
@@ -79,7 +80,11 @@ export class SwitchState {
     });
     this.counters = new Registry("counter", counters, (spec) => new CounterArray(cellCount(spec.extent)));
     this.meters = new Registry("meter", meters, (spec) => new MeterArray(cellCount(spec.extent), spec.unit));
-    this.registers = new Registry("register", registers, (spec) => new RegisterArray(spec.size, spec.width));
+    this.registers = new Registry(
+      "register",
+      registers,
+      (spec) => new RegisterArray(spec.size, spec.width, spec.initial),
+    );
     this.valueSets = new Registry("value set", program.valueSets, (spec) => new ValueSetState(spec));
     this.hashes = new Registry("hash", hashes, (spec) => createHasher(spec.algorithm, random));
   }

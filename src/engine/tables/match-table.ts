@@ -2,6 +2,7 @@ import { Refusal } from "../../base/diagnostics.js";
 import { formatLocation, type Location, locationOf } from "../../base/source.js";
 import { needsPriority } from "../../ir/match.js";
 import type { Table } from "../../ir/program.js";
+import type { TableOptions } from "../../ir/resources.js";
 import type { RatePair } from "../state/meter.js";
 import { type ActionUse, bindCall, bindNamed, nameBound, type NamedAction } from "./action-binding.js";
 import type { ActionProfile, ProfileTarget } from "./action-profile.js";
@@ -17,7 +18,7 @@ const DEFAULT_SIZE = 1024;
 
 export type Effect = NamedAction | { readonly kind: "member" | "group"; readonly handle: number };
 
-export interface TableAttachments extends DirectResources {
+export interface TableAttachments extends DirectResources, TableOptions {
   readonly profile?: ActionProfile;
 }
 
@@ -49,12 +50,16 @@ export class MatchTable {
   private readonly hasPriorities: boolean;
   private readonly sharedActions = new SharedActions();
   private readonly profile: ActionProfile | undefined;
+  private readonly onEmptyGroup: BoundAction | undefined;
+  private readonly hasTimeouts: boolean | undefined;
 
   constructor(
     readonly spec: Table,
     attachments: TableAttachments = {},
   ) {
     this.profile = attachments.profile;
+    this.onEmptyGroup = attachments.emptyGroupAction && bindCall(spec, attachments.emptyGroupAction);
+    this.hasTimeouts = attachments.hasTimeouts;
     this.hasPriorities = needsPriority(spec.keys);
     this.store = new EntryStore(spec, attachments);
     this.index = this.store.index;
@@ -77,7 +82,8 @@ export class MatchTable {
   resolve(entry: TableEntry | undefined, selectorInput: Uint8Array, length: number): BoundAction | undefined {
     const { action, target } = entry ?? this.onMiss;
     if (target === undefined) return action;
-    return this.profile?.choose(target, selectorInput, length)?.bound.get(this.spec);
+    const member = this.profile?.choose(target, selectorInput, length);
+    return member === undefined ? this.onEmptyGroup : member.bound.get(this.spec);
   }
 
   /** In the order of their slots, as BMv2 lists them. */
@@ -145,7 +151,8 @@ export class MatchTable {
   setTimeout(entry: TableEntry, milliseconds: number): void {
     const setting = this.spec.properties.get("support_timeout");
     const isSupported = setting?.kind === "value" && setting.value.kind === "constant" && setting.value.value;
-    if (!isSupported) this.refuse("has no entry timeouts", "give it the property 'support_timeout = true'");
+    if (!(this.hasTimeouts ?? isSupported))
+      this.refuse("has no entry timeouts", "a property of the table must ask for them");
     entry.timeout = milliseconds;
   }
 
@@ -195,7 +202,7 @@ export class MatchTable {
     const target: ProfileTarget =
       effect.kind === "member" ? profile.member(effect.handle) : profile.group(effect.handle);
     const members = target.kind === "member" ? [target] : target.members;
-    if (members.length === 0 && use === "entry") {
+    if (members.length === 0 && use === "entry" && this.onEmptyGroup === undefined) {
       throw new Refusal(`group ${target.handle} of '${profile.name}' is empty`, "add a member to it first");
     }
     // Binding refuses an action whose scope forbids this use.
