@@ -6,7 +6,7 @@ import { build } from "esbuild";
 const rawText = {
   name: "raw-text",
   setup(bundler) {
-    bundler.onLoad({ filter: /\.p4$/ }, async ({ path }) => ({
+    bundler.onLoad({ filter: /\.(p4|stf)$/ }, async ({ path }) => ({
       contents: await readFile(path, "utf8"),
       loader: "text",
     }));

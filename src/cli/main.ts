@@ -5,6 +5,7 @@ import { printable } from "../report/printable.js";
 import { diagnosticsOf } from "../run/result.js";
 import { addCheckCommand } from "./check.js";
 import { EXIT, raiseExitStatus } from "./exit-status.js";
+import { addInitCommand } from "./init.js";
 import { addRunCommand } from "./run.js";
 import { complain, standardError, standardOutput } from "./streams.js";
 
@@ -27,6 +28,7 @@ const stf = new Command("stf")
   .exitOverride();
 addRunCommand(stf);
 addCheckCommand(stf);
+addInitCommand(stf);
 
 stf.parseAsync().catch((error: unknown) => {
   // Commander has printed its own message, and also ends this way after --help and --version.

@@ -2,10 +2,14 @@ import { Option, type Command } from "commander";
 import type { ProgramOptions } from "../run/programs.js";
 import { REPORTERS, type ReporterName } from "./report-results.js";
 
-/** The flags of every command that loads programs and reports on them. */
-export interface CommonFlags {
+/** The flags of every command that loads programs. */
+export interface ProgramFlags {
   readonly I?: readonly string[];
   readonly D?: readonly string[];
+}
+
+/** The flags of every command that loads programs and reports on them. */
+export interface CommonFlags extends ProgramFlags {
   readonly reporter: ReporterName;
 }
 
@@ -13,14 +17,17 @@ function collect(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
 }
 
-export function addCommonFlags(command: Command): Command {
-  const reporter = new Option("--reporter <name>", "how to print the results");
+export function addProgramFlags(command: Command): Command {
   return command
     .option("-I <folder>", "search this folder for #include files (repeatable)", collect)
-    .option("-D <name[=value]>", "define a preprocessor macro (repeatable)", collect)
-    .addOption(reporter.choices(Object.keys(REPORTERS)).default("terminal"));
+    .option("-D <name[=value]>", "define a preprocessor macro (repeatable)", collect);
 }
 
-export function programOptionsOf(flags: CommonFlags): ProgramOptions {
+export function addCommonFlags(command: Command): Command {
+  const reporter = new Option("--reporter <name>", "how to print the results");
+  return addProgramFlags(command).addOption(reporter.choices(Object.keys(REPORTERS)).default("terminal"));
+}
+
+export function programOptionsOf(flags: ProgramFlags): ProgramOptions {
   return { includePaths: flags.I ?? [], defines: flags.D ?? [] };
 }

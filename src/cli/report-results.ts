@@ -1,6 +1,8 @@
 import { JsonReporter } from "../report/json.js";
+import type { Reporter } from "../report/reporter.js";
 import { TerminalReporter } from "../report/terminal.js";
 import { WarningReporter } from "../report/warnings.js";
+import type { CoverageTally } from "../run/coverage/tally.js";
 import type { TestResult } from "../run/result.js";
 import { EXIT, raiseExitStatus } from "./exit-status.js";
 import { standardError, standardOutput } from "./streams.js";
@@ -19,8 +21,9 @@ export async function reportResults(
   results: Iterable<TestResult> | AsyncIterable<TestResult>,
   name: ReporterName,
   noun: Noun,
+  coverage?: CoverageTally,
 ): Promise<void> {
-  const reporter = REPORTERS[name](noun);
+  const reporter: Reporter = REPORTERS[name](noun);
   const warnings = new WarningReporter(standardError);
   let anyRan = false;
   for await (const result of results) {
@@ -29,6 +32,6 @@ export async function reportResults(
     raiseExitStatus(EXIT[result.status]);
     anyRan ||= result.status !== "skipped";
   }
-  reporter.finish();
+  reporter.finish({ coverage: coverage?.items() });
   if (!anyRan) raiseExitStatus(EXIT.error);
 }

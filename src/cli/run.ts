@@ -1,14 +1,21 @@
 import type { Command } from "commander";
 import { errorAt, warningAt } from "../base/diagnostics.js";
+import { CoverageTally } from "../run/coverage/tally.js";
 import { discover } from "../run/discover.js";
 import { planTests } from "../run/plan.js";
 import { runSuite } from "../run/run-suite.js";
 import { EmbeddedTarget } from "../target/embedded/embedded-target.js";
+import { addCoverageFlags, applyCoverageFlags, wantsCoverage, type CoverageFlags } from "./coverage.js";
 import { addCommonFlags, programOptionsOf, type CommonFlags } from "./options.js";
 import { reportResults } from "./report-results.js";
 import { complain } from "./streams.js";
+import { addGrepFlag, addSeedFlag } from "./test-flags.js";
 
-interface RunFlags extends CommonFlags {
+interface RunFlags extends CommonFlags, CoverageFlags {
+  readonly seed: number;
+  readonly grep?: RegExp;
+  readonly strict?: boolean;
+  readonly update?: boolean;
   readonly program?: string;
   readonly namedPortsOnly?: boolean;
 }
@@ -26,12 +33,19 @@ async function run(paths: readonly string[], flags: RunFlags): Promise<void> {
     emptyFolders.map((folder) => diagnose(undefined, `no test found: no .stf file under '${folder}'`)),
   );
 
+  const { seed, grep, strict, update } = flags;
+  const coverage = wantsCoverage(flags) ? new CoverageTally() : undefined;
   const results = runSuite(tests, {
     ...programOptionsOf(flags),
-    target: new EmbeddedTarget(),
+    target: new EmbeddedTarget({ seed, hazards: strict, coverage: coverage !== undefined }),
+    grep,
+    strict,
+    update,
+    coverage,
     namedPortsOnly: flags.namedPortsOnly ?? false,
   });
-  await reportResults(results, flags.reporter, "test");
+  await reportResults(results, flags.reporter, "test", coverage);
+  if (coverage !== undefined) applyCoverageFlags(coverage.items(), flags);
 }
 
 export function addRunCommand(stf: Command): void {
@@ -40,6 +54,9 @@ export function addRunCommand(stf: Command): void {
     .description("run STF tests")
     .argument("[path...]", "a test, or a folder to search for .stf files (default: this folder)")
     .option("--program <file>", "run every test on this program")
-    .option("--named-ports-only", "overlook packets that leave a port which the test never names");
+    .option("--named-ports-only", "overlook packets that leave a port which the test never names")
+    .option("--strict", "fail on reading an undefined value, and on an index out of range")
+    .option("--update", "write the goldens that are missing or outdated");
+  for (const addFlags of [addGrepFlag, addSeedFlag, addCoverageFlags]) addFlags(command);
   addCommonFlags(command).addHelpText("after", EXAMPLES).action(run);
 }

@@ -1,4 +1,5 @@
 import type { createColors } from "picocolors";
+import type { CoverageItem } from "../run/coverage/tally.js";
 import type { TestResult } from "../run/result.js";
 
 export type Colours = ReturnType<typeof createColors>;
@@ -9,8 +10,13 @@ export interface Sink {
   readonly colours: Colours;
 }
 
+/** What is known only when the run has ended. */
+export interface Summary {
+  readonly coverage?: readonly CoverageItem[];
+}
+
 /** Renders results. It decides nothing about them. */
 export interface Reporter {
   add(result: TestResult): void;
-  finish(): void;
+  finish(summary: Summary): void;
 }

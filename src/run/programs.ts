@@ -34,7 +34,7 @@ export function checkProgram(file: string, options: ProgramOptions): TestResult 
   }
 }
 
-function load(choice: ProgramChoice, options: ProgramOptions): LoadedProgram {
+export function loadProgram(choice: ProgramChoice, options: ProgramOptions): LoadedProgram {
   const { program, warnings } = read(choice, options);
   if (program === undefined) {
     refuse(
@@ -71,7 +71,7 @@ export class ProgramCache {
 
   private attempt(choice: ProgramChoice): LoadedProgram | InputError {
     try {
-      return load(choice, this.options);
+      return loadProgram(choice, this.options);
     } catch (error) {
       return new InputError(diagnosticsOf(error, choice.path));
     }

@@ -2,10 +2,12 @@ import type { Pipeline } from "../arch/architecture.js";
 import { warningAt, type Diagnostic } from "../base/diagnostics.js";
 import type { Step, TestCase } from "../script/test-case.js";
 import { Unsupported, type Target } from "../target/target.js";
+import type { CoverageTally } from "./coverage/tally.js";
 import { outputsAreRight, sortOutputs } from "./outputs.js";
 import { Playback } from "./playback.js";
 import { Recording } from "./recording.js";
 import { diagnosticsOf, resultOf, type TestResult } from "./result.js";
+import { watchHazards } from "./strict.js";
 import { gatherTraffic, type Traffic } from "./traffic.js";
 
 export interface TestSetting {
@@ -14,6 +16,12 @@ export interface TestSetting {
   readonly target: Target;
   /** Whether to overlook what leaves a port that the test never names. */
   readonly namedPortsOnly: boolean;
+  /** Whether a hazard that the target reports fails the test. */
+  readonly strict?: boolean;
+  /** Whether to write the goldens that are missing or outdated. */
+  readonly update?: boolean;
+  /** Where to add what the test reaches. */
+  readonly coverage?: CoverageTally;
 }
 
 function idleWarnings(file: string, steps: readonly Step[], traffic: Traffic): Diagnostic[] {
@@ -30,11 +38,15 @@ async function judge(
 ): Promise<TestResult> {
   const { file, pipeline, target, namedPortsOnly } = setting;
   const traffic = await gatherTraffic(steps);
+  const watch = setting.strict ? watchHazards(recording) : undefined;
   let playback: Playback | undefined;
+  let seed: number | undefined;
   try {
-    const device = await target.open(pipeline, recording);
+    const device = await target.open(pipeline, watch?.listener ?? recording);
     playback = new Playback(device, traffic.inputs, recording);
     await playback.play(steps).finally(() => device.close());
+    seed = device.usedSeed?.();
+    setting.coverage?.addTest(pipeline.program, steps, device.coverage?.() ?? []);
   } catch (error) {
     if (!(error instanceof Unsupported)) throw error;
     const reason = warningAt(playback?.span ?? file, error.message);
@@ -45,13 +57,17 @@ async function judge(
 
   const { fault, counterFailures } = playback;
   const outputs = sortOutputs(traffic, recording);
-  const allHeld = fault === undefined && counterFailures.length === 0;
+  const hazards = watch?.met ?? [];
+  const allHeld = hazards.length === 0 && fault === undefined && counterFailures.length === 0;
   if (allHeld && outputsAreRight(traffic, recording, outputs, namedPortsOnly)) {
-    return resultOf(file, "passed", idleWarnings(file, steps, traffic));
+    return { ...resultOf(file, "passed", idleWarnings(file, steps, traffic)), seed };
   }
   const { explainFailures } = await import("./explain/explain.js");
   const run = { ...setting, steps, traffic, recording, outputs };
-  return { ...resultOf(file, "failed", []), ...(await explainFailures(run, counterFailures, fault)) };
+  const { explainHazards } = await import("./explain/hazards.js");
+  const { failures, omittedFailures } = await explainFailures(run, counterFailures, fault);
+  const causes = await explainHazards(run, hazards);
+  return { ...resultOf(file, "failed", []), failures: [...causes, ...failures], omittedFailures, seed };
 }
 
 /** Runs a test on a fresh switch. Whatever goes wrong is in the result. */

@@ -1,5 +1,6 @@
 import type { Pipeline } from "../arch/architecture.js";
 import type { ControlOperation, ControlReply } from "../control/operations.js";
+import type { Coverage } from "../engine/coverage.js";
 import type { DatapathListener, PacketFault } from "../engine/datapath.js";
 import type { Journey } from "../engine/trace.js";
 
@@ -29,6 +30,10 @@ export interface Switch {
   settle(): Eventually<void>;
   advance(microseconds: number): Eventually<void>;
   close(): Eventually<void>;
+  /** The seed, if a random choice has been drawn from it. */
+  usedSeed?(): number | undefined;
+  /** What the packets so far have reached. Only a switch that was asked to count has any points. */
+  coverage?(): readonly Coverage[];
 }
 
 /** A kind of switch on which tests can run. */

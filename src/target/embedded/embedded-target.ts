@@ -1,21 +1,32 @@
 import type { DatapathFactory, Pipeline } from "../../arch/architecture.js";
 import type { ControlOperation, ControlReply } from "../../control/operations.js";
+import type { Coverage } from "../../engine/coverage.js";
 import { PacketFault, type Datapath, type DatapathListener } from "../../engine/datapath.js";
 import { SwitchState } from "../../engine/state/switch-state.js";
 import type { Switch, Target, TracedPacket } from "../target.js";
 import { applyOperation } from "./apply-operation.js";
+
+export interface EmbeddedOptions {
+  readonly seed?: number;
+  /** Whether to tell the listener of undefined reads and indexes out of range. */
+  readonly hazards?: boolean;
+  readonly coverage?: boolean;
+}
 
 /** A program's code, generated once for all its switches. The tracing code waits until it is needed. */
 class CompiledProgram {
   readonly plain: DatapathFactory;
   private tracingFactory: DatapathFactory | undefined;
 
-  constructor(readonly pipeline: Pipeline) {
-    this.plain = pipeline.compile({ trace: false });
+  constructor(
+    readonly pipeline: Pipeline,
+    private readonly options: EmbeddedOptions,
+  ) {
+    this.plain = pipeline.compile({ ...options, trace: false });
   }
 
   get tracing(): DatapathFactory {
-    return (this.tracingFactory ??= this.pipeline.compile({ trace: true }));
+    return (this.tracingFactory ??= this.pipeline.compile({ ...this.options, trace: true }));
   }
 }
 
@@ -57,6 +68,15 @@ class EmbeddedSwitch implements Switch {
     this.state.clock.advance(microseconds);
   }
 
+  usedSeed(): number | undefined {
+    const { random } = this.state;
+    return random.used ? random.seed : undefined;
+  }
+
+  coverage(): readonly Coverage[] {
+    return this.tracing ? [this.plain.coverage, this.tracing.coverage] : [this.plain.coverage];
+  }
+
   settle(): void {
     // Every packet has left by the time that `send` returns.
   }
@@ -70,11 +90,11 @@ class EmbeddedSwitch implements Switch {
 export class EmbeddedTarget implements Target {
   private readonly programs = new WeakMap<Pipeline, CompiledProgram>();
 
-  constructor(private readonly seed = 0) {}
+  constructor(private readonly options: EmbeddedOptions = {}) {}
 
   open(pipeline: Pipeline, listener: DatapathListener): Switch {
-    const program = this.programs.get(pipeline) ?? new CompiledProgram(pipeline);
+    const program = this.programs.get(pipeline) ?? new CompiledProgram(pipeline, this.options);
     this.programs.set(pipeline, program);
-    return new EmbeddedSwitch(program, listener, this.seed);
+    return new EmbeddedSwitch(program, listener, this.options.seed ?? 0);
   }
 }
