@@ -1,9 +1,10 @@
 import { callBlock } from "../../engine/codegen/compile.js";
-import { linkClock, writeResult } from "../../engine/codegen/externs.js";
+import { writeResult } from "../../engine/codegen/externs.js";
 import type { Generator } from "../../engine/codegen/generator.js";
 import { undefine } from "../../engine/codegen/observe.js";
 import { clear, leadingWord, load } from "../../engine/codegen/places.js";
 import { DOUBLE_BITS } from "../../engine/layout.js";
+import type { Machine } from "../../engine/runtime/machine.js";
 import type { Variable } from "../../ir/expressions.js";
 import type { Procedure } from "../../ir/program.js";
 import { bits } from "../../ir/types.js";
@@ -32,6 +33,19 @@ function keepOn(gen: Generator, own: HalfStorage, paths: readonly number[], vari
   gen.code.block(`if (${isOther})`, () => undefine(gen, gen.placeOf(variable)));
 }
 
+/** A timestamp is a BigInt, and making one allocates, so it is kept until time moves on. */
+function timestampReader({ state: { clock } }: Machine): () => bigint {
+  let madeAt = 0;
+  let timestamp = 0n;
+  return () => {
+    if (clock.now !== madeAt) {
+      madeAt = clock.now;
+      timestamp = BigInt(madeAt);
+    }
+    return timestamp;
+  };
+}
+
 function traceStage(gen: Generator, name: string): void {
   if (gen.options.trace) gen.code.line(`tracer.add(${gen.share({ kind: "stage", name })});`);
 }
@@ -47,7 +61,8 @@ function parse(gen: Generator, side: Side, half: Half, own: HalfStorage, carried
   gen.code.line(`frame.packetLength = ${charged};`);
 
   for (const name of [`${side}_port`, "packet_path"]) copyField(gen, own.input, own.parserInput, name);
-  setField(gen, own.input, `${side}_timestamp`, `${linkClock(gen)}.now`);
+  const now = { code: `${gen.link(timestampReader)}()`, type: bits(64) };
+  writeResult(gen, standardField(gen, own.input, `${side}_timestamp`), now);
   setField(gen, own.input, "parser_error", "frame.error");
   clear(gen, gen.placeOf(own.output));
 }
