@@ -1,6 +1,6 @@
-import { allOnes, readBits, toHex } from "../base/bits.js";
+import { allOnes, readBits, toHex, writeBits } from "../base/bits.js";
 import type { FieldPosition } from "./layout.js";
-import { acceptsLength, type HexPattern } from "./pattern.js";
+import { acceptsLength, maskedBytes, type HexPattern, type MaskedBytes } from "./pattern.js";
 
 /** One way in which a packet is not what was expected, as text for people. */
 export interface Difference {
@@ -16,20 +16,6 @@ const MOST_BYTES_SHOWN = 16;
 /** Differing bytes with no more than this many equal ones between them are shown as one stretch. */
 const BRIDGED_BYTES = 3;
 
-/** A pattern as bytes. `mask` has the bits that it asks for. */
-interface Wanted {
-  readonly value: Uint8Array;
-  readonly mask: Uint8Array;
-}
-
-function wantedBytes(digits: string): Wanted {
-  const even = digits.length % 2 === 0 ? digits : `${digits}*`;
-  return {
-    value: Buffer.from(even.replaceAll("*", "0"), "hex"),
-    mask: Buffer.from(even.replace(/[^*]/g, "f").replaceAll("*", "0"), "hex"),
-  };
-}
-
 /** A value of which only the bits in `mask` count, in hex where that can show them and else in binary. */
 function withWildcards(value: bigint, mask: bigint, width: number): string {
   const inHex = width % 4 === 0 && /^[0f]+$/.test(mask.toString(16));
@@ -41,7 +27,7 @@ function withWildcards(value: bigint, mask: bigint, width: number): string {
 
 function compareField(
   field: FieldPosition,
-  wanted: Wanted,
+  wanted: MaskedBytes,
   packet: Uint8Array,
   describe: DescribeValue,
 ): Difference[] {
@@ -73,9 +59,9 @@ function stretch(start: number, end: number, digits: string, packet: Uint8Array)
   };
 }
 
-function compareBytes(from: number, digits: string, wanted: Wanted, packet: Uint8Array): Difference[] {
+function compareBytes(digits: string, wanted: MaskedBytes, packet: Uint8Array): Difference[] {
   const stretches: { start: number; end: number }[] = [];
-  for (let index = from; index < Math.min(packet.length, wanted.value.length); index++) {
+  for (let index = 0; index < Math.min(packet.length, wanted.value.length); index++) {
     if (((packet[index] ?? 0) & (wanted.mask[index] ?? 0)) === wanted.value[index]) continue;
     const last = stretches.at(-1);
     if (last !== undefined && index - last.end <= BRIDGED_BYTES) last.end = index + 1;
@@ -101,22 +87,41 @@ function compareLength(pattern: HexPattern, packet: Uint8Array): Difference[] {
   ];
 }
 
-/** How a packet differs from a pattern: in length, by field as far as `layout` goes, and then by byte. */
+function overlap(one: FieldPosition, other: FieldPosition): boolean {
+  return one.offset < other.offset + other.width && other.offset < one.offset + one.width;
+}
+
+/** What a pattern asks for outside these fields. */
+function outside(fields: readonly FieldPosition[], wanted: MaskedBytes): MaskedBytes {
+  const rest = { value: Uint8Array.from(wanted.value), mask: Uint8Array.from(wanted.mask) };
+  for (const { offset, width } of fields) {
+    writeBits(rest.value, offset, width, 0n);
+    writeBits(rest.mask, offset, width, 0n);
+  }
+  return rest;
+}
+
+/**
+ * How a packet differs from a pattern: in length, by the pattern's own fields, by those of `layout` elsewhere,
+ * and then by byte.
+ */
 export function comparePacket(
   pattern: HexPattern,
   packet: Uint8Array,
   layout: readonly FieldPosition[],
   describe: DescribeValue,
 ): Difference[] {
-  const wanted = wantedBytes(pattern.digits);
-  // A truncated packet ends before its headers do.
-  const fields = layout.filter(({ offset, width }) => offset + width <= packet.length * 8);
+  const wanted = pattern.byField ?? maskedBytes(pattern.digits);
+  const own = pattern.byField?.fields ?? [];
+  const fields = [...own, ...layout.filter((field) => !own.some((other) => overlap(field, other)))]
+    // A truncated packet ends before its headers do.
+    .filter(({ offset, width }) => offset + width <= packet.length * 8)
+    .sort((one, other) => one.offset - other.offset);
   const length = compareLength(pattern, packet);
-  const explainedBits = fields.reduce((sum, { width }) => sum + width, 0);
   return [
     ...length.slice(0, 1),
     ...fields.flatMap((field) => compareField(field, wanted, packet, describe)),
-    ...compareBytes(explainedBits >> 3, pattern.digits, wanted, packet),
+    ...compareBytes(pattern.digits, outside(fields, wanted), packet),
     ...length.slice(1),
   ];
 }

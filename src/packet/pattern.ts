@@ -1,16 +1,44 @@
 import { toHex } from "../base/bits.js";
+import type { FieldPosition } from "./layout.js";
+
+/** Bytes of which only the bits in `mask` count. The others are 0 in `value`. */
+export interface MaskedBytes {
+  readonly value: Uint8Array;
+  readonly mask: Uint8Array;
+}
+
+/** What a test asks for by field. A field may end inside a hex digit, so this is exact to the bit. */
+export interface FieldPattern extends MaskedBytes {
+  readonly fields: readonly FieldPosition[];
+}
 
 /** The packets that begin with `digits`, or if `exact`, that are just those. */
 export interface HexPattern {
   /** Lower-case hex digits, with `*` for any digit. The count may be odd. */
   readonly digits: string;
   readonly exact: boolean;
+  /** If present, this decides, and `digits` has a `*` wherever not all four bits count. */
+  readonly byField?: FieldPattern;
 }
 
 const HEX_DIGITS = "0123456789abcdef";
 
 export function exactly(packet: Uint8Array): HexPattern {
   return { digits: toHex(packet), exact: true };
+}
+
+export function maskedBytes(digits: string): MaskedBytes {
+  const even = digits.length % 2 === 0 ? digits : `${digits}*`;
+  return {
+    value: Buffer.from(even.replaceAll("*", "0"), "hex"),
+    mask: Buffer.from(even.replace(/[^*]/g, "f").replaceAll("*", "0"), "hex"),
+  };
+}
+
+export function patternByField(byField: FieldPattern, exact: boolean, digitCount: number): HexPattern {
+  const mask = toHex(byField.mask);
+  const digits = [...toHex(byField.value)].map((digit, index) => (mask[index] === "f" ? digit : "*"));
+  return { digits: digits.slice(0, digitCount).join(""), exact, byField };
 }
 
 export function acceptsLength({ digits, exact }: HexPattern, bytes: number): boolean {
@@ -25,7 +53,10 @@ function digitAt(packet: Uint8Array, index: number): string | undefined {
 
 export function matches(pattern: HexPattern, packet: Uint8Array): boolean {
   if (!acceptsLength(pattern, packet.length)) return false;
-  const { digits } = pattern;
+  const { digits, byField } = pattern;
+  if (byField !== undefined) {
+    return byField.mask.every((mask, index) => ((packet[index] ?? 0) & mask) === byField.value[index]);
+  }
   for (let index = 0; index < digits.length; index++) {
     if (digits[index] !== "*" && digits[index] !== digitAt(packet, index)) return false;
   }
