@@ -126,7 +126,8 @@ export interface InitialEntry extends ActionCall {
 /** A compile-time value given to an extern's constructor or a table's property. */
 export type Setting =
   | { readonly kind: "value"; readonly value: Expression }
-  | { readonly kind: "instances"; readonly instances: readonly ExternInstance[] };
+  | { readonly kind: "instances"; readonly instances: readonly ExternInstance[] }
+  | { readonly kind: "action"; readonly call: ActionCall };
 
 export interface Table extends Named {
   readonly keys: readonly TableKey[];

@@ -6,8 +6,7 @@ import { parseValue, parseWholeNumber, type ValueField } from "../control/litera
 import { exactMatch, wildcardMatch } from "../control/matches.js";
 import { byAnySuffix, type NameIndex, type NameRule } from "../control/names.js";
 import type { ActionChoice, ControlOperation } from "../control/operations.js";
-import { MAX_PRIORITY } from "../control/priority.js";
-import type { FieldMatch } from "../ir/match.js";
+import { MAX_PRIORITY, type FieldMatch } from "../ir/match.js";
 import { byKeyName } from "./key-names.js";
 import { parseKeyValue } from "./key-values.js";
 import { interpret, type Problems } from "./problems.js";

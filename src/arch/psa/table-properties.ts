@@ -2,7 +2,7 @@ import { refuse } from "../../base/diagnostics.js";
 import { didYouMean } from "../../base/suggest.js";
 import type { ActionCall, ExternInstance, Table } from "../../ir/program.js";
 import type { TableOptions } from "../../ir/resources.js";
-import { instancesOf, memberOf, patternOf } from "../settings.js";
+import { instancesOf, memberOf } from "../settings.js";
 
 /** The properties that name externs, with the types that each takes. */
 const ATTACHMENTS = {
@@ -45,14 +45,8 @@ function hasTimeouts(table: Table): boolean {
 
 function emptyGroupAction(table: Table): ActionCall | undefined {
   const setting = table.properties.get("psa_empty_group_action");
-  if (setting === undefined) return undefined;
-  const call = setting.kind === "value" && setting.value.kind === "call" ? setting.value : undefined;
-  const action = table.actions.find((listed) => listed.action === call?.callee)?.action;
-  if (call === undefined || action === undefined) {
-    refuse(table.span, `'psa_empty_group_action' of table '${table.name}' must call one of its actions`);
-  }
-  const data = call.args.slice(call.args.length - action.data.length);
-  return { action, args: data.map((value) => patternOf(value, "an argument of 'psa_empty_group_action'")) };
+  if (setting === undefined || setting.kind === "action") return setting?.call;
+  return refuse(table.span, `'psa_empty_group_action' of table '${table.name}' must call one of its actions`);
 }
 
 export function optionsOf(table: Table): TableOptions {

@@ -1,10 +1,9 @@
 import { Refusal } from "../../base/diagnostics.js";
-import type { FieldMatch } from "../../ir/match.js";
+import { flipPriority, MAX_PRIORITY, type FieldMatch } from "../../ir/match.js";
 import type { ActionInfo, TableInfo } from "../catalog.js";
 import { parseValue, parseWholeNumber } from "../literals.js";
 import { exactMatch, prefixMatch, rangeMatch, ternaryMatch, type KeyField } from "../matches.js";
 import type { ActionChoice } from "../operations.js";
-import { flipPriority, MAX_PRIORITY } from "../priority.js";
 import type { Arguments } from "./arguments.js";
 import { showKeys, showSignature } from "./show.js";
 

@@ -3,7 +3,7 @@ import type { ActionInfo, TableInfo } from "../catalog.js";
 import { describeMatch, describeValue } from "../describe.js";
 import type { NameIndex } from "../names.js";
 import type { ControlOperation, ControlReply, EntryEffect, StoredEntry, StoredGroup } from "../operations.js";
-import { flipPriority } from "../priority.js";
+import { flipPriority } from "../../ir/match.js";
 import type { Query } from "./command.js";
 
 type Reply<Kind> = Extract<ControlReply, { kind: Kind }>;

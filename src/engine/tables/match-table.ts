@@ -149,10 +149,7 @@ export class MatchTable {
   }
 
   setTimeout(entry: TableEntry, milliseconds: number): void {
-    const setting = this.spec.properties.get("support_timeout");
-    const isSupported = setting?.kind === "value" && setting.value.kind === "constant" && setting.value.value;
-    if (!(this.hasTimeouts ?? isSupported))
-      this.refuse("has no entry timeouts", "a property of the table must ask for them");
+    if (!this.hasTimeouts) this.refuse("has no entry timeouts", "a property of the table must ask for them");
     entry.timeout = milliseconds;
   }
 

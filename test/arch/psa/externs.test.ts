@@ -233,6 +233,17 @@ describe("tables", () => {
     expect(lastBytes(device, "01000000", "01010000", "01020000")).toEqual([7, 8, 7]);
   });
 
+  it.each([
+    ["put(9)", 9],
+    ["act", 5],
+  ])("run %s for an empty group", (action, expected) => {
+    const { device, profile, addEntry } = withGroup(`psa_empty_group_action = ${action};`);
+    addEntry();
+    expect(lastBytes(device, "01000005", "02000000")).toEqual([expected, 0]);
+    profile.addToGroup(profile.createMember(put(7n)), 0);
+    expect(lastBytes(device, "01000000")).toEqual([7]);
+  });
+
   it("take timeouts only with psa_idle_timeout", () => {
     const timeoutWith = (value: string) => {
       const table = psaSwitch(withTable("", "", `psa_idle_timeout = ${value};`)).state.table("I.t");

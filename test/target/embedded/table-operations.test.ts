@@ -2,8 +2,7 @@ import { describe, expect, test } from "vitest";
 import type { ControlOperation, EntryEffect, EntryKey } from "../../../src/control/operations.js";
 import { SwitchState } from "../../../src/engine/state/switch-state.js";
 import type { Table } from "../../../src/ir/program.js";
-import type { ProfileSpec } from "../../../src/ir/resources.js";
-import { BOOL } from "../../../src/ir/types.js";
+import type { ProfileSpec, TableOptions } from "../../../src/ir/resources.js";
 import { applyOperation } from "../../../src/target/embedded/apply-operation.js";
 import { DROP, FORWARD, listed, named, schema, SPAN, table } from "../../engine/schema-builders.js";
 
@@ -21,10 +20,13 @@ function initial(value: number, isConst: boolean) {
   return { ...exact(value), action: FORWARD, args: [9n], isConst, span: SPAN };
 }
 
-function load(parts: Partial<Table> = {}, profile?: Partial<ProfileSpec>) {
+function load(parts: Partial<Table> = {}, profile?: Partial<ProfileSpec>, options: TableOptions = {}) {
   const spec = table("t", parts);
   const profiles = profile ? [{ ...named("p"), size: 4, tables: [spec], ...profile }] : [];
-  const state = new SwitchState(schema({ tables: [spec] }, { profiles }), 0);
+  const state = new SwitchState(
+    schema({ tables: [spec] }, { profiles, tableOptions: new Map([[spec, options]]) }),
+    0,
+  );
   const held = state.table("t");
   const apply = (operation: ControlOperation) => applyOperation(state, operation);
   return {
@@ -125,10 +127,9 @@ describe("entries", () => {
     expect(() => load({ keys: [] }).insert(1)).toThrow("has no key");
   });
 
-  test("a timeout needs support_timeout", () => {
-    const value = { kind: "constant", value: 1n, type: BOOL, span: SPAN } as const;
+  test("a timeout needs a table that takes them", () => {
     const entries = [initial(1, false)];
-    const ageing = load({ entries, properties: new Map([["support_timeout", { kind: "value", value }]]) });
+    const ageing = load({ entries }, undefined, { hasTimeouts: true });
     const operation = { kind: "setEntryTimeout", table: "t", entry: { handle: 0 }, milliseconds: 5 } as const;
     expect(ageing.apply(operation)).toEqual({ kind: "done" });
     expect(() => load({ entries }).apply(operation)).toThrow("has no entry timeouts");

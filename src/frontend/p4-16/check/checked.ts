@@ -98,7 +98,7 @@ export interface TableEntry {
 }
 
 export interface TableProperty extends Declared {
-  readonly value: Expression;
+  readonly value: Expression | ActionUse;
   readonly isConst: boolean;
 }
 

@@ -2,7 +2,7 @@ import { refuse } from "../../../base/diagnostics.js";
 import type * as ast from "../syntax/ast.js";
 import { checkAnnotations } from "./annotations.js";
 import type { Expression } from "./checked-expressions.js";
-import type { Action, Table, TableKey, TableProperty } from "./checked.js";
+import type { Action, ActionUse, Table, TableKey, TableProperty } from "./checked.js";
 import { integerConstant, requireCompileTime, requireInteger } from "./compile-time.js";
 import { attempt, attemptEach, checkDistinct, type Context } from "./context.js";
 import { describeType } from "./describe-type.js";
@@ -81,7 +81,18 @@ function findNoAction(context: Context): Action | undefined {
     : undefined;
 }
 
-function checkOtherProperties(context: Context, nodes: readonly ast.TableProperty[]): TableProperty[] {
+/** A property may be one of the table's actions, written like the default action. */
+function checkPropertyValue(context: Context, node: ast.Expression, listed: readonly ActionUse[]) {
+  const callee = node.kind === "call" ? node.callee : node;
+  const isAction = callee.kind === "name" && listed.some(({ action }) => action.name === callee.name);
+  return isAction ? checkDefaultAction(context, node, listed) : checkExpression(context, node);
+}
+
+function checkOtherProperties(
+  context: Context,
+  nodes: readonly ast.TableProperty[],
+  listed: readonly ActionUse[],
+): TableProperty[] {
   const others = nodes.flatMap((node) =>
     node.kind === "value" && !STANDARD_VALUES.includes(node.name) ? [node] : [],
   );
@@ -90,7 +101,7 @@ function checkOtherProperties(context: Context, nodes: readonly ast.TablePropert
     annotations: checkAnnotations(context, annotations),
     span,
     isConst,
-    value: checkExpression(context, value),
+    value: checkPropertyValue(context, value, listed),
   }));
 }
 
@@ -132,7 +143,7 @@ export function declareTable(outer: Context, node: ast.TableDeclaration): Table 
     entriesAreConst: areConst,
     largestPriorityWins,
     size: valueOf("size", checkSize),
-    properties: checkOtherProperties(context, properties),
+    properties: checkOtherProperties(context, properties, actions),
   };
   context.scope.declare(name, table);
   if (!noAction && !property("default_action")) {

@@ -39,9 +39,11 @@ function lowerListedAction(scope: Scope, use: ActionUse): ir.TableAction {
 }
 
 function lowerProperty(scope: Scope, property: TableProperty): [string, ir.Setting] {
+  const { value } = property;
+  if (!("kind" in value)) return [property.name, { kind: "action", call: lowerActionCall(scope, value) }];
   // p4c puts no instance path before the name of an extern that a property constructs.
   const named = annotatedName(property.annotations) === undefined ? undefined : namedAs("", property);
-  return [property.name, lowerSetting(scope, scope.specialize(property.value), named)];
+  return [property.name, lowerSetting(scope, scope.specialize(value), named)];
 }
 
 export function lowerTable(scope: Scope, table: Table): ir.Table {
