@@ -1,5 +1,4 @@
 import { refuse } from "../../base/diagnostics.js";
-import { locationOf } from "../../base/source.js";
 import { callBlock, createGenerator, finish } from "../../engine/codegen/compile.js";
 import { linkClock } from "../../engine/codegen/externs.js";
 import type { Generator } from "../../engine/codegen/generator.js";
@@ -8,6 +7,7 @@ import type { CompileOptions } from "../../engine/datapath.js";
 import type { Schema } from "../../ir/resources.js";
 import { bits } from "../../ir/types.js";
 import type { DatapathFactory } from "../architecture.js";
+import { callParser } from "../stages.js";
 import type { Blocks } from "./blocks.js";
 import { v1modelExterns } from "./externs.js";
 import type { Hashes } from "./hashes.js";
@@ -25,12 +25,7 @@ function entryPoints(gen: Generator, blocks: Blocks, storage: Storage): Record<E
       storage.setStandard("ingress_global_timestamp", now);
     },
     parse() {
-      gen.code.line("frame.cursor = frame.error = frame.lengthChange = 0;");
-      callBlock(gen, blocks.parser, [headers, metadata, standard]);
-      if (gen.options.trace) {
-        const accept = { kind: "state", name: "accept", at: locationOf(blocks.parser.span) };
-        gen.code.line(`if (!frame.stopped) tracer.add(${gen.share(accept)});`);
-      }
+      callParser(gen, blocks.parser, [headers, metadata, standard]);
       callBlock(gen, blocks.verify, [headers, metadata]);
     },
     ingress() {
