@@ -2,6 +2,7 @@ import { refuse, type Diagnostic } from "../base/diagnostics.js";
 import { readSource } from "../base/files.js";
 import type { SourceFile, Span } from "../base/source.js";
 import type { Program } from "../ir/program.js";
+import { readBmv2Json } from "./bmv2/index.js";
 import { compileP416, CORE_LIBRARY } from "./p4-16/index.js";
 import { preprocess } from "./preprocess/preprocess.js";
 
@@ -45,5 +46,6 @@ export function compileSource(source: SourceFile, options: FrontEndOptions): Fro
 
 /** `namedAt` is where the user asked for the file. Throws an InputError. */
 export function readProgram(path: string, options: FrontEndOptions, namedAt?: Span): FrontEndResult {
+  if (/\.json$/i.test(path)) return readBmv2Json(path, namedAt);
   return compileSource(readSource(path, namedAt), options);
 }
