@@ -22,6 +22,8 @@ await build({
   platform: "node",
   target: "node20",
   format: "cjs",
+  // These are large, and only some commands load them.
+  external: ["@bufbuild/protobuf", "@grpc/grpc-js", "fast-check", "koffi", "tar", "z3-solver"],
   plugins: [rawText],
   logLevel: "warning",
 });

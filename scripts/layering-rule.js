@@ -6,10 +6,13 @@ const ROWS = [
   ["ir", "capture"],
   ["frontend", "engine", "control", "packet"],
   ["arch", "script"],
+  ["p4runtime", "network", "lucid"],
   ["target"],
   ["run"],
-  ["report"],
-  ["cli"],
+  ["fuzz", "report", "app"],
+  ["conform"],
+  ["api"],
+  ["cli", "index", "vitest"],
 ];
 
 const SOURCE_ROOT = path.resolve(import.meta.dirname, "../src");
