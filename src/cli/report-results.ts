@@ -1,8 +1,7 @@
 import { JsonReporter } from "../report/json.js";
-import type { Reporter } from "../report/reporter.js";
+import type { Reporter, Summary } from "../report/reporter.js";
 import { TerminalReporter } from "../report/terminal.js";
 import { WarningReporter } from "../report/warnings.js";
-import type { CoverageTally } from "../run/coverage/tally.js";
 import type { TestResult } from "../run/result.js";
 import { EXIT, raiseExitStatus } from "./exit-status.js";
 import { standardError, standardOutput } from "./streams.js";
@@ -21,7 +20,7 @@ export async function reportResults(
   results: Iterable<TestResult> | AsyncIterable<TestResult>,
   name: ReporterName,
   noun: Noun,
-  coverage?: CoverageTally,
+  summarize: () => Summary = () => ({}),
 ): Promise<void> {
   const reporter: Reporter = REPORTERS[name](noun);
   const warnings = new WarningReporter(standardError);
@@ -32,6 +31,6 @@ export async function reportResults(
     raiseExitStatus(EXIT[result.status]);
     anyRan ||= result.status !== "skipped";
   }
-  reporter.finish({ coverage: coverage?.items() });
+  reporter.finish(summarize());
   if (!anyRan) raiseExitStatus(EXIT.error);
 }

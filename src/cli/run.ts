@@ -44,7 +44,7 @@ async function run(paths: readonly string[], flags: RunFlags): Promise<void> {
     coverage,
     namedPortsOnly: flags.namedPortsOnly ?? false,
   });
-  await reportResults(results, flags.reporter, "test", coverage);
+  await reportResults(results, flags.reporter, "test", () => ({ coverage: coverage?.items() }));
   if (coverage !== undefined) applyCoverageFlags(coverage.items(), flags);
 }
 

@@ -1,13 +1,14 @@
 import type { Diagnostic } from "../base/diagnostics.js";
+import type { CoverageItem } from "../run/coverage/tally.js";
 import type { Failure, TestResult } from "../run/result.js";
-import type { Reporter, Sink } from "./reporter.js";
+import type { Reporter, Sink, Summary } from "./reporter.js";
 
 // Every field here is promised to users for ever, and is described in docs/cli.md. Each is copied by name, so
 // that a change to the results cannot leak into the report.
 
 const VERSION = 1;
 
-function diagnosticEntry({ severity, message, hint, file, line, column }: Diagnostic) {
+export function diagnosticEntry({ severity, message, hint, file, line, column }: Diagnostic) {
   return { severity, message, hint, file, line, column };
 }
 
@@ -39,8 +40,12 @@ function testEntry(result: TestResult) {
   };
 }
 
+function coverageEntry({ file, line, column, kind, label, count }: CoverageItem) {
+  return { file, line, column, kind, label, count };
+}
+
 /** JSON.stringify leaves these control characters raw, and a terminal would obey them. */
-function escapeControls(json: string): string {
+export function escapeControls(json: string): string {
   return json.replace(/[\u007f-\u009f]/g, (character) => `\\u00${character.charCodeAt(0).toString(16)}`);
 }
 
@@ -57,7 +62,12 @@ export class JsonReporter implements Reporter {
     this.separator = ",";
   }
 
-  finish(): void {
-    this.sink.write("\n]}\n");
+  finish({ coverage }: Summary): void {
+    this.sink.write("\n]");
+    if (coverage !== undefined) {
+      const entries = coverage.map((item) => `\n${escapeControls(JSON.stringify(coverageEntry(item)))}`);
+      this.sink.write(`,"coverage":[${entries.join(",")}\n]`);
+    }
+    this.sink.write("}\n");
   }
 }

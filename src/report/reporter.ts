@@ -10,9 +10,23 @@ export interface Sink {
   readonly colours: Colours;
 }
 
+/** Which part of a suite a run was. */
+export interface ShardSummary {
+  /** From 1 to `count`. */
+  readonly index: number;
+  readonly count: number;
+  /** Equal for the shards of one suite. */
+  readonly suite: string;
+  /** For each result, the position of its file in the whole suite. */
+  readonly positions: readonly number[];
+}
+
 /** What is known only when the run has ended. */
 export interface Summary {
   readonly coverage?: readonly CoverageItem[];
+  readonly shard?: ShardSummary;
+  /** Why some tests were not run. */
+  readonly stopped?: "bail" | "interrupt";
 }
 
 /** Renders results. It decides nothing about them. */

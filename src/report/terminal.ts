@@ -1,10 +1,11 @@
 import type { Diagnostic } from "../base/diagnostics.js";
 import { placeFrom } from "../run/places.js";
 import type { Status, TestResult } from "../run/result.js";
+import { formatCoverageTable } from "./coverage-table.js";
 import { formatDiagnostic } from "./diagnostic.js";
 import { formatFailure, titleOf } from "./failure.js";
 import { printable } from "./printable.js";
-import type { Reporter, Sink } from "./reporter.js";
+import type { Reporter, Sink, Summary } from "./reporter.js";
 
 const LABELS = {
   passed: { word: "PASS", colour: "green" },
@@ -41,7 +42,10 @@ export class TerminalReporter implements Reporter {
     this.sink.write(`${lines.join("\n")}\n${lines.length > 1 ? "\n" : ""}`);
   }
 
-  finish(): void {
+  finish({ coverage }: Summary): void {
+    if (coverage !== undefined) {
+      this.sink.write(`\n${formatCoverageTable(coverage, this.sink.colours).join("\n")}\n\n`);
+    }
     const statuses = (Object.keys(this.counts) as Status[]).filter((status) => this.counts[status] > 0);
     const total = statuses.reduce((sum, status) => sum + this.counts[status], 0);
     if (total === 0) return;

@@ -36,7 +36,7 @@ export class FailureWriter {
     }
   }
 
-  fault(input: number, error: PacketFault): Failure {
+  fault(input: number, error: Pick<PacketFault, "message" | "span">): Failure {
     return {
       kind: "fault",
       at: locationOf(this.run.traffic.inputs.statementOf(input).span),
