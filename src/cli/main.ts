@@ -8,6 +8,7 @@ import { EXIT, raiseExitStatus } from "./exit-status.js";
 import { addInitCommand } from "./init.js";
 import { addRunCommand } from "./run.js";
 import { complain, standardError, standardOutput } from "./streams.js";
+import { addTraceCommand } from "./trace.js";
 
 const EPILOGUE = `
 Example:
@@ -28,6 +29,7 @@ const stf = new Command("stf")
   .exitOverride();
 addRunCommand(stf);
 addCheckCommand(stf);
+addTraceCommand(stf);
 addInitCommand(stf);
 
 stf.parseAsync().catch((error: unknown) => {

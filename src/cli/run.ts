@@ -2,7 +2,8 @@ import type { Command } from "commander";
 import { errorAt, warningAt } from "../base/diagnostics.js";
 import { CoverageTally } from "../run/coverage/tally.js";
 import { discover } from "../run/discover.js";
-import { planTests } from "../run/plan.js";
+import type { GoldenLedger } from "../run/goldens/ledger.js";
+import { planTests, type PlannedTest } from "../run/plan.js";
 import { runSuite } from "../run/run-suite.js";
 import { EmbeddedTarget } from "../target/embedded/embedded-target.js";
 import { addCoverageFlags, applyCoverageFlags, wantsCoverage, type CoverageFlags } from "./coverage.js";
@@ -25,6 +26,12 @@ Examples:
   stf run router.stf                 run one test, on router.p4 beside it
   stf run tests --program main.p4    run every .stf under tests on main.p4`;
 
+async function ledgerFor(tests: readonly PlannedTest[]): Promise<GoldenLedger> {
+  const { GoldenLedger } = await import("../run/goldens/ledger.js");
+  const { inputsOf } = await import("../run/goldens/inputs.js");
+  return new GoldenLedger(inputsOf(tests));
+}
+
 async function run(paths: readonly string[], flags: RunFlags): Promise<void> {
   const { files, emptyFolders } = discover(paths.length > 0 ? paths : ["."]);
   const tests = planTests(files, flags.program);
@@ -40,7 +47,7 @@ async function run(paths: readonly string[], flags: RunFlags): Promise<void> {
     target: new EmbeddedTarget({ seed, hazards: strict, coverage: coverage !== undefined }),
     grep,
     strict,
-    update,
+    ledger: update ? await ledgerFor(tests) : undefined,
     coverage,
     namedPortsOnly: flags.namedPortsOnly ?? false,
   });

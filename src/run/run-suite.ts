@@ -1,13 +1,17 @@
 import { readScript } from "../script/read-script.js";
 import { resolveScript } from "../script/resolve-script.js";
+import type { GoldenLedger } from "./goldens/ledger.js";
+import { runWithGoldens } from "./goldens/run-with-goldens.js";
 import type { PlannedTest, RunnableTest } from "./plan.js";
 import { ProgramCache, type ProgramOptions } from "./programs.js";
 import { diagnosticsOf, resultOf, type TestResult } from "./result.js";
-import { runTest, type TestSetting } from "./run-test.js";
+import type { TestSetting } from "./run-test.js";
 
 export interface SuiteOptions extends ProgramOptions, Omit<TestSetting, "file" | "pipeline"> {
   /** Chooses tests by name, or by path in a file with no named tests. */
   readonly grep?: RegExp;
+  /** Present if the goldens that are missing or outdated are to be written. */
+  readonly ledger?: GoldenLedger;
 }
 
 async function* runFile(
@@ -19,7 +23,7 @@ async function* runFile(
     const { pipeline, warnings: programWarnings } = programs.take(program);
     const { tests, warnings } = resolveScript(script ?? readScript(file), pipeline);
     for (const test of tests) {
-      const result = await runTest(test, { ...options, file, pipeline });
+      const result = await runWithGoldens(test, { ...options, file, pipeline }, options.ledger);
       yield { ...result, diagnostics: [...programWarnings, ...warnings, ...result.diagnostics] };
     }
   } catch (error) {

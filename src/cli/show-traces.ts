@@ -1,0 +1,64 @@
+import { errorAt } from "../base/diagnostics.js";
+import { JsonTraceReporter } from "../report/trace-json.js";
+import type { TraceReporter } from "../report/trace-reporter.js";
+import { TerminalTraceReporter } from "../report/trace-terminal.js";
+import { diagnosticsOf } from "../run/result.js";
+import { loadTestFile } from "../run/traces/load-test-file.js";
+import { traceTest, type PlaySetting } from "../run/traces/trace-test.js";
+import type { TestCase } from "../script/test-case.js";
+import { EmbeddedTarget } from "../target/embedded/embedded-target.js";
+import { EXIT, raiseExitStatus } from "./exit-status.js";
+import { programOptionsOf } from "./options.js";
+import { complain, standardOutput } from "./streams.js";
+import type { TraceFlags } from "./trace.js";
+
+/** Waits for a slow reader, or what it has not read would pile up in memory. */
+function outputDrained(): Promise<void> | undefined {
+  const { stdout } = process;
+  if (!stdout.writableNeedDrain) return undefined;
+  const events = ["drain", "close", "error"];
+  return new Promise((resolve) => {
+    const done = (): void => {
+      for (const event of events) stdout.off(event, done);
+      resolve();
+    };
+    for (const event of events) stdout.on(event, done);
+  });
+}
+
+async function traceOne({ name, steps }: TestCase, setting: PlaySetting, reporter: TraceReporter) {
+  reporter.begin(setting.file, name);
+  try {
+    await traceTest(steps, setting, (input) => {
+      reporter.add(input);
+      if (input.fault !== undefined) raiseExitStatus(EXIT.failed);
+      return outputDrained();
+    });
+    reporter.end([]);
+  } catch (error) {
+    reporter.end(diagnosticsOf(error, setting.file));
+    raiseExitStatus(EXIT.error);
+  }
+}
+
+export async function showTraces(file: string, flags: TraceFlags): Promise<void> {
+  const { grep, seed } = flags;
+  const Reporter = flags.reporter === "json" ? JsonTraceReporter : TerminalTraceReporter;
+  const reporter = new Reporter(standardOutput);
+  try {
+    const { tests, pipeline, warnings } = loadTestFile(file, flags.program, programOptionsOf(flags));
+    complain(warnings);
+    const chosen = tests.filter(({ name }) => grep?.test(name ?? file) ?? true);
+    if (chosen.length === 0) {
+      complain([errorAt(file, `no test matches --grep '${grep?.source}'`)]);
+      raiseExitStatus(EXIT.error);
+    }
+    const target = new EmbeddedTarget({ seed });
+    for (const test of chosen) await traceOne(test, { file, pipeline, target }, reporter);
+  } catch (error) {
+    reporter.begin(file, undefined);
+    reporter.end(diagnosticsOf(error, file));
+    raiseExitStatus(EXIT.error);
+  }
+  reporter.finish();
+}

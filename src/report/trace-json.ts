@@ -1,0 +1,123 @@
+import { toHex } from "../base/bits.js";
+import type { Diagnostic } from "../base/diagnostics.js";
+import { locationOf, type Location } from "../base/source.js";
+import type { NamedValue, TraceStep } from "../engine/trace.js";
+import type { TracedInput } from "../run/traces/trace-test.js";
+import { showMatches } from "../run/traces/tree.js";
+import { walkJourney } from "../run/traces/walk.js";
+import { diagnosticEntry, escapeControls } from "./json.js";
+import type { Sink } from "./reporter.js";
+import type { TraceReporter } from "./trace-reporter.js";
+
+// Every field here is promised to users for ever, and is described in docs/traces.md. Steps are a flat list with
+// depths, because many JSON readers give up on deep nesting.
+
+const VERSION = 1;
+
+function place(at: Location | undefined) {
+  return { file: at?.file, line: at?.line };
+}
+
+/** Text, since a JSON number holds only 53 bits. */
+function hex(value: bigint): string {
+  return `0x${value.toString(16)}`;
+}
+
+function values(fields: readonly NamedValue[]) {
+  return fields.map(({ name, width, value }) => ({ name, width, value: hex(value) }));
+}
+
+function lookup({ name, key, hit, nearest, origin, action }: Extract<TraceStep, { kind: "table" }>) {
+  return {
+    name,
+    key: values(key),
+    hit: hit && { match: showMatches(hit, key), ...place(origin) },
+    nearest: nearest && {
+      match: showMatches(nearest, key),
+      differing: nearest.differing.map((index) => key[index]?.name),
+      ...place(nearest.origin),
+    },
+    action: action && { name: action.name, args: values(action.args) },
+  };
+}
+
+function particulars(step: TraceStep): object {
+  switch (step.kind) {
+    case "stage":
+    case "state":
+    case "call":
+      return { name: step.name };
+    case "reject":
+      return { name: step.error };
+    case "extract":
+    case "emit":
+      return { name: step.header, fields: values(step.fields) };
+    case "branch":
+      return { subject: step.subject, outcome: step.outcome };
+    case "set":
+      return { name: step.field.name, old: hex(step.before.value), new: hex(step.field.value) };
+    case "validity":
+      return { name: step.header, valid: step.valid };
+    case "extern":
+      return { name: step.name, args: values(step.args) };
+    case "exit":
+      return {};
+    case "hazard":
+      return { name: step.hazard, message: step.message };
+    case "table":
+      return lookup(step);
+    case "fork":
+      return { name: step.reason, port: step.port };
+    case "output":
+      return { port: step.port, bytes: toHex(step.bytes) };
+    case "drop":
+      return { message: step.reason };
+  }
+}
+
+function packetEntry({ port, bytes, sentAt, capture, journey, fault }: TracedInput) {
+  const steps: object[] = Array.from(walkJourney(journey), ({ item: step, depth }) => ({
+    kind: step.kind,
+    depth,
+    ...particulars(step),
+    ...place("at" in step ? step.at : undefined),
+  }));
+  if (fault !== undefined) {
+    steps.push({ kind: "fault", depth: 0, message: fault.message, ...place(locationOf(fault.span)) });
+  }
+  return { ...place(sentAt), packet: capture?.packet, port, bytes: toHex(bytes), steps };
+}
+
+function json(value: unknown): string {
+  return escapeControls(JSON.stringify(value));
+}
+
+/** One JSON object, written as the packets come, with a line for each. */
+export class JsonTraceReporter implements TraceReporter {
+  private testSeparator = "";
+  private packetSeparator = "";
+
+  constructor(private readonly sink: Sink) {
+    sink.write(`{"version":${VERSION},"tests":[`);
+  }
+
+  begin(file: string, name: string | undefined): void {
+    const naming = name === undefined ? "" : `"name":${json(name)},`;
+    this.sink.write(`${this.testSeparator}\n{"file":${json(file)},${naming}"packets":[`);
+    this.testSeparator = ",";
+    this.packetSeparator = "";
+  }
+
+  add(input: TracedInput): void {
+    this.sink.write(`${this.packetSeparator}\n${json(packetEntry(input))}`);
+    this.packetSeparator = ",";
+  }
+
+  end(errors: readonly Diagnostic[]): void {
+    this.sink.write(`\n],"diagnostics":${json(errors.map(diagnosticEntry))}}`);
+  }
+
+  finish(): void {
+    this.sink.write("\n]}\n");
+  }
+}
