@@ -1,6 +1,6 @@
-import { Option, type Command } from "commander";
+import type { Command } from "commander";
 import type { ProgramOptions } from "../run/programs.js";
-import { REPORTERS, type ReporterName } from "./report-results.js";
+import { addReporterFlag, type ReporterChoice } from "./reporter-flag.js";
 
 /** The flags of every command that loads programs. */
 export interface ProgramFlags {
@@ -10,7 +10,7 @@ export interface ProgramFlags {
 
 /** The flags of every command that loads programs and reports on them. */
 export interface CommonFlags extends ProgramFlags {
-  readonly reporter: ReporterName;
+  readonly reporter: readonly ReporterChoice[];
 }
 
 function collect(value: string, earlier: readonly string[] = []): string[] {
@@ -24,8 +24,7 @@ export function addProgramFlags(command: Command): Command {
 }
 
 export function addCommonFlags(command: Command): Command {
-  const reporter = new Option("--reporter <name>", "how to print the results");
-  return addProgramFlags(command).addOption(reporter.choices(Object.keys(REPORTERS)).default("terminal"));
+  return addReporterFlag(addProgramFlags(command));
 }
 
 export function programOptionsOf(flags: ProgramFlags): ProgramOptions {

@@ -1,8 +1,9 @@
-import type { Command } from "commander";
-import { addCommonFlags, type CommonFlags } from "./options.js";
+import { Option, type Command } from "commander";
+import { addProgramFlags, type ProgramFlags } from "./options.js";
 import { addGrepFlag, addSeedFlag } from "./test-flags.js";
 
-export interface TraceFlags extends CommonFlags {
+export interface TraceFlags extends ProgramFlags {
+  readonly reporter: "terminal" | "json";
   readonly program?: string;
   readonly seed: number;
   readonly grep?: RegExp;
@@ -26,5 +27,7 @@ export function addTraceCommand(stf: Command): void {
     .option("--program <file>", "run the test on this program");
   addGrepFlag(command);
   addSeedFlag(command);
-  addCommonFlags(command).addHelpText("after", EXAMPLES).action(trace);
+  const reporter = new Option("--reporter <name>", "how to print the traces").choices(["terminal", "json"]);
+  addProgramFlags(command).addOption(reporter.default("terminal"));
+  command.addHelpText("after", EXAMPLES).action(trace);
 }

@@ -1,18 +1,46 @@
 import type { Diagnostic } from "../base/diagnostics.js";
 import type { CoverageItem } from "../run/coverage/tally.js";
-import type { Failure, TestResult } from "../run/result.js";
-import type { Reporter, Sink, Summary } from "./reporter.js";
+import type { Cause, Failure, PacketBytes, PacketTrace, PathStep, TestResult } from "../run/result.js";
+import type { Noun, Reporter, Sink, Summary } from "./reporter.js";
+import { coveredSources } from "./sources.js";
 
-// Every field here is promised to users for ever, and is described in docs/cli.md. Each is copied by name, so
-// that a change to the results cannot leak into the report.
+// Every field here is promised to users for ever, and is described in docs/reports.md. Each is copied by name, so
+// that a change to the results cannot leak into the report. `merge/schema.ts` reads them back.
 
-const VERSION = 1;
+export const REPORT_VERSION = 1;
 
-export function diagnosticEntry({ severity, message, hint, file, line, column }: Diagnostic) {
-  return { severity, message, hint, file, line, column };
+export function diagnosticEntry({
+  severity,
+  message,
+  hint,
+  file,
+  line,
+  column,
+  length,
+  excerpt,
+}: Diagnostic) {
+  return { severity, message, hint, file, line, column, length, excerpt };
 }
 
-function failureEntry({ kind, message, hint, at, differences, cause }: Failure) {
+function stepEntry({ label, text, depth, at }: PathStep) {
+  return { label, text, depth, file: at?.file, line: at?.line };
+}
+
+function sendingEntry({ sentAt, capture }: Pick<Cause, "sentAt" | "capture">) {
+  return { file: sentAt.file, line: sentAt.line, packet: capture?.packet, capture: capture?.file };
+}
+
+function bytesEntry({ expected, actual, exact, cut, fields }: PacketBytes) {
+  return {
+    expected,
+    actual,
+    exact,
+    cut,
+    fields: fields.map(({ name, offset, width }) => ({ name, offset, width })),
+  };
+}
+
+function failureEntry({ kind, message, hint, at, differences, details, diagnostic, bytes, cause }: Failure) {
   return {
     kind,
     message,
@@ -20,11 +48,19 @@ function failureEntry({ kind, message, hint, at, differences, cause }: Failure) 
     file: at.file,
     line: at.line,
     differences: differences.map(({ field, expected, actual }) => ({ field, expected, actual })),
-    input: cause && { file: cause.sentAt.file, line: cause.sentAt.line, packet: cause.capture?.packet },
+    details,
+    diagnostic: diagnostic && diagnosticEntry(diagnostic),
+    bytes: bytes && bytesEntry(bytes),
+    input: cause && { ...sendingEntry(cause), certain: cause.certain, path: cause.path.map(stepEntry) },
   };
 }
 
-function testEntry(result: TestResult) {
+export function packetEntry(packet: PacketTrace) {
+  const { number, port, steps, omittedSteps } = packet;
+  return { number, ...sendingEntry(packet), port, steps: steps.map(stepEntry), omittedSteps };
+}
+
+export function testEntry(result: TestResult) {
   const faults = result.failures.flatMap(({ diagnostic }) => diagnostic ?? []);
   return {
     file: result.file,
@@ -37,37 +73,74 @@ function testEntry(result: TestResult) {
     omittedOutput: result.omittedOutput,
     seed: result.seed,
     written: result.written,
+    packets: result.packets?.map(packetEntry),
+    omittedPackets: result.omittedPackets,
   };
 }
 
-function coverageEntry({ file, line, column, kind, label, count }: CoverageItem) {
+export function coverageEntry({ file, line, column, kind, label, count }: CoverageItem) {
   return { file, line, column, kind, label, count };
 }
 
-/** JSON.stringify leaves these control characters raw, and a terminal would obey them. */
+/**
+ * JSON.stringify leaves these raw: control characters, which a terminal would obey, and the odd spaces that
+ * `decodeText` would make plain when the report is read again.
+ */
 export function escapeControls(json: string): string {
-  return json.replace(/[\u007f-\u009f]/g, (character) => `\\u00${character.charCodeAt(0).toString(16)}`);
+  return json.replace(
+    /[\u007f-\u00a0\u2007\u202f\u3000]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+function toJson(value: unknown): string {
+  return escapeControls(JSON.stringify(value));
 }
 
 /** One JSON object, written as the results come, with a line for each test. */
 export class JsonReporter implements Reporter {
   private separator = "";
 
-  constructor(private readonly sink: Sink) {
-    sink.write(`{"version":${VERSION},"tests":[`);
+  constructor(
+    private readonly sink: Sink,
+    private readonly noun: Noun,
+  ) {
+    sink.write(`{"version":${REPORT_VERSION},"tests":[`);
   }
 
   add(result: TestResult): void {
-    this.sink.write(`${this.separator}\n${escapeControls(JSON.stringify(testEntry(result)))}`);
-    this.separator = ",";
+    this.writeItem(testEntry(result));
   }
 
-  finish({ coverage }: Summary): void {
+  finish(summary: Summary): void {
+    const { coverage, shard, stopped } = summary;
     this.sink.write("\n]");
+    if (this.noun !== "test") this.writeField("subject", this.noun);
+    if (stopped !== undefined) this.writeField("stopped", stopped);
+    if (shard !== undefined) {
+      const { index, count, suite, positions } = shard;
+      this.writeField("shard", { index, count, suite, positions });
+    }
     if (coverage !== undefined) {
-      const entries = coverage.map((item) => `\n${escapeControls(JSON.stringify(coverageEntry(item)))}`);
-      this.sink.write(`,"coverage":[${entries.join(",")}\n]`);
+      this.writeList("coverage", coverage.map(coverageEntry));
+      this.writeList("sources", coveredSources(summary));
     }
     this.sink.write("}\n");
+  }
+
+  private writeField(name: string, value: unknown): void {
+    this.sink.write(`,"${name}":${toJson(value)}`);
+  }
+
+  private writeList(name: string, items: Iterable<unknown>): void {
+    this.sink.write(`,"${name}":[`);
+    this.separator = "";
+    for (const item of items) this.writeItem(item);
+    this.sink.write("\n]");
+  }
+
+  private writeItem(item: unknown): void {
+    this.sink.write(`${this.separator}\n${toJson(item)}`);
+    this.separator = ",";
   }
 }

@@ -1,5 +1,5 @@
-/** Control characters, line separators, and the marks that reorder text. */
-const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+/** Control characters, line separators, the marks that reorder text, and what XML and YAML cannot hold. */
+const UNPRINTABLE = /[\p{Cc}\p{Cs}\ufffe\uffff\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
 function escape(character: string): string {
   const code = character.charCodeAt(0);

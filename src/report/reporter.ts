@@ -10,6 +10,9 @@ export interface Sink {
   readonly colours: Colours;
 }
 
+/** What one result is about. */
+export type Noun = "test" | "program";
+
 /** Which part of a suite a run was. */
 export interface ShardSummary {
   /** From 1 to `count`. */
@@ -24,6 +27,8 @@ export interface ShardSummary {
 /** What is known only when the run has ended. */
 export interface Summary {
   readonly coverage?: readonly CoverageItem[];
+  /** The text of the files that `coverage` names. Without it, they are read from disk. */
+  readonly sources?: ReadonlyMap<string, string>;
   readonly shard?: ShardSummary;
   /** Why some tests were not run. */
   readonly stopped?: "bail" | "interrupt";

@@ -1,6 +1,7 @@
 import { errorAt, InputError, type Diagnostic } from "../base/diagnostics.js";
 import type { Location } from "../base/source.js";
 import type { Difference } from "../packet/compare.js";
+import type { FieldPosition } from "../packet/layout.js";
 
 // Results are plain data, so that they can cross a worker boundary. Reporters only render them.
 
@@ -11,7 +12,7 @@ export interface PathStep {
   /** One word, such as "parser", "table" or "drop". */
   readonly label: string;
   readonly text: string;
-  /** How many forks deep it stands. */
+  /** How deep it stands: in a path, in forks, and in a trace, in the tree. */
   readonly depth: number;
   readonly at?: Location;
 }
@@ -26,6 +27,29 @@ export interface Cause {
   readonly path: readonly PathStep[];
 }
 
+/** The packets of a failure, for a hex view. Make it with `packetBytes`. */
+export interface PacketBytes {
+  /** Hex digits, with `*` for any. Absent if no packet was expected. */
+  readonly expected?: string;
+  /** Hex digits. Absent if no packet came. */
+  readonly actual?: string;
+  /** Whether the packet must end where `expected` does. */
+  readonly exact: boolean;
+  /** Whether either is longer than is given here. */
+  readonly cut: boolean;
+  readonly fields: readonly FieldPosition[];
+}
+
+/** A packet that a test sent, and its whole way. */
+export interface PacketTrace extends Pick<Cause, "sentAt" | "capture"> {
+  /** Among all the packets of the test, counting from 1. */
+  readonly number: number;
+  readonly port: number;
+  /** A tree, as a list in which each step is followed by those inside it. */
+  readonly steps: readonly PathStep[];
+  readonly omittedSteps: number;
+}
+
 export interface Failure {
   readonly kind:
     "mismatch" | "missing" | "unexpected" | "wrongPort" | "counter" | "check" | "fault" | "trace" | "hazard";
@@ -33,6 +57,7 @@ export interface Failure {
   readonly at: Location;
   readonly message: string;
   readonly differences: readonly Difference[];
+  readonly bytes?: PacketBytes;
   /** Further lines of explanation. */
   readonly details: readonly string[];
   /** The statement of the program that failed, for a fault. */
@@ -63,6 +88,9 @@ export interface TestResult {
   readonly seed?: number;
   /** The goldens that were written. */
   readonly written?: readonly string[];
+  /** Set if traces were asked for. */
+  readonly packets?: readonly PacketTrace[];
+  readonly omittedPackets?: number;
 }
 
 export function resultOf(file: string, status: Status, diagnostics: readonly Diagnostic[]): TestResult {
