@@ -86,6 +86,8 @@ export interface ValueSet extends Named {
     readonly width: number;
     readonly matchKind: MatchKind;
   }[];
+  /** The type of a member, where the language has one. */
+  readonly element?: Type;
   readonly size?: number;
 }
 
@@ -163,6 +165,8 @@ export interface Program {
   readonly valueSets: readonly ValueSet[];
   /** The members of `error`. A value is its member's index. */
   readonly errors: readonly string[];
+  /** Those of `main`. */
+  readonly annotations?: readonly Annotation[];
   /** Where `main` is declared. */
   readonly span: Span;
 }

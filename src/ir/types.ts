@@ -6,11 +6,19 @@ export interface Annotation {
   readonly text: string;
   /** The body's values, for the annotations whose body is a list of compile-time constants. */
   readonly values: readonly (bigint | string)[];
+  /** Only for a body in square brackets: the key of each value if it has keys, and which are booleans. */
+  readonly structure?: { readonly keys?: readonly string[]; readonly isBoolean: readonly boolean[] };
   readonly span: Span;
 }
 
+/** How the program declares a scalar that runs as its underlying type. Only the control plane cares. */
+export type Declared =
+  | { readonly kind: "newType"; readonly name: string; readonly annotations: readonly Annotation[] }
+  | { readonly kind: "enum"; readonly name: string; readonly members: ReadonlyMap<string, bigint> };
+
 export interface BoolType {
   readonly kind: "bool";
+  readonly declared?: Declared;
 }
 
 /** `bit<W>` and `int<W>`. Serializable enums and new types appear as their underlying type. Width may be 0. */
@@ -18,6 +26,7 @@ export interface BitsType {
   readonly kind: "bits";
   readonly width: number;
   readonly signed: boolean;
+  readonly declared?: Declared;
 }
 
 /** An enum without an underlying type, or `error`. A value is its member's index. */
