@@ -5,7 +5,7 @@ import tseslint from "typescript-eslint";
 import { layering } from "./scripts/layering-rule.js";
 
 export default defineConfig(
-  { ignores: ["dist", "fixtures"] },
+  { ignores: ["dist", "fixtures", "src/p4runtime/generated"] },
   js.configs.recommended,
   tseslint.configs.strict,
   {
