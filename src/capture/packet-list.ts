@@ -1,65 +1,70 @@
-const FIRST_CAPACITY = 4096;
-const LARGE_CAPACITY = 2 ** 27;
+import { impossible, present } from "../base/invariant.js";
+import { Page, PAGE_BYTES } from "./page.js";
+import { SpillFile } from "./spill-file.js";
 
-/** Memory that is never written costs nothing, and copying does, so a small buffer grows in long strides. */
-function nextCapacity(capacity: number): number {
-  if (capacity === 0) return FIRST_CAPACITY;
-  return capacity * (capacity < LARGE_CAPACITY ? 8 : 2);
-}
+const FIRST_PAGE_BYTES = 4096;
+/** Appended packets beyond these pages go to disk. */
+const MOST_PAGES_KEPT = 96;
+const MOST_PAGES_LOADED = 2;
+const NO_BYTES = new Uint8Array(0);
 
-/** Many packets in one buffer, so that each costs two numbers rather than an object. */
+/** Packets by number, from 0. However many there are, few are in memory. Going through them in order is fastest. */
 export class PacketList {
   count = 0;
-  /** The start and the end of each packet. */
-  private bounds = new Uint32Array(16);
-  private used: number;
+  private readonly pages: Page[] = [];
+  /** The pages on disk that are in memory too, oldest first. */
+  private readonly loaded: Page[] = [];
+  private spill: SpillFile | undefined;
 
-  /** `data` holds the packets that `mark` will point at. */
-  constructor(private data: Uint8Array = new Uint8Array(0)) {
-    this.used = data.length;
-  }
+  /** The page that was asked for last. */
+  private page = new Page(0);
+  /** The page that `append` fills, its buffer, and how much of that is taken. */
+  private filling: Page | undefined;
+  private room: Uint8Array = NO_BYTES;
+  private used = 0;
 
-  /** Adds a packet that already stands in the buffer. */
-  mark(start: number, end: number): void {
-    const slot = this.count++ * 2;
-    if (slot === this.bounds.length) {
-      const larger = new Uint32Array(slot * 2);
-      larger.set(this.bounds);
-      this.bounds = larger;
-    }
-    this.bounds[slot] = start;
-    this.bounds[slot + 1] = end;
+  /** Adds a page that is complete. */
+  addPage(page: Page): void {
+    page.seal();
+    this.pages.push(page);
+    this.count += page.count;
   }
 
   /** Adds a copy of the first `length` bytes of `source`. */
   append(source: Uint8Array, length: number): void {
+    const fits = this.used + length <= this.room.length;
+    const page = (fits ? this.filling : undefined) ?? this.turnPage(length);
     const start = this.used;
     this.used += length;
-    if (this.used > this.data.length) {
-      const larger = new Uint8Array(Math.max(this.used, nextCapacity(this.data.length)));
-      larger.set(this.data);
-      this.data = larger;
-    }
-    this.data.set(source.subarray(0, length), start);
-    this.mark(start, this.used);
+    this.room.set(source.subarray(0, length), start);
+    page.mark(start, this.used);
+    this.count++;
   }
 
   at(index: number): Uint8Array {
-    const start = this.startOf(index);
-    return new Uint8Array(this.data.buffer, this.data.byteOffset + start, this.lengthAt(index));
+    const slot = this.seek(index) * 2;
+    const { bounds } = this.page;
+    const data = this.bytes();
+    const start = bounds[slot] as number;
+    return new Uint8Array(data.buffer, data.byteOffset + start, (bounds[slot + 1] as number) - start);
   }
 
-  lengthAt(index: number): number {
-    return (this.bounds[index * 2 + 1] as number) - this.startOf(index);
+  /** In microseconds since 1970. Only a capture that was read with its times has them. */
+  timeAt(index: number): number {
+    const slot = this.seek(index);
+    return present(this.page.times[slot], "a packet's time");
   }
 
   equals(index: number, other: PacketList, otherIndex: number): boolean {
-    const length = this.lengthAt(index);
-    if (length !== other.lengthAt(otherIndex)) return false;
-    const ours = this.data;
-    const theirs = other.data;
-    const start = this.startOf(index);
-    const otherStart = other.startOf(otherIndex);
+    const slot = this.seek(index) * 2;
+    const start = this.page.bounds[slot] as number;
+    const length = (this.page.bounds[slot + 1] as number) - start;
+    const ours = this.bytes();
+
+    const otherSlot = other.seek(otherIndex) * 2;
+    const otherStart = other.page.bounds[otherSlot] as number;
+    if (length !== (other.page.bounds[otherSlot + 1] as number) - otherStart) return false;
+    const theirs = other.bytes();
     // Backwards, because packets of one test tend to begin alike.
     for (let offset = length - 1; offset >= 0; offset--) {
       if (ours[start + offset] !== theirs[otherStart + offset]) return false;
@@ -67,7 +72,45 @@ export class PacketList {
     return true;
   }
 
-  private startOf(index: number): number {
-    return this.bounds[index * 2] as number;
+  /** Goes to the page of a packet, and gives the packet's number within it. */
+  private seek(index: number): number {
+    const slot = index - this.page.first;
+    if (slot >= 0 && slot < this.page.count) return slot;
+    if (!(index >= 0 && index < this.count)) impossible(`there is no packet ${index}`);
+    let low = 0;
+    let high = this.pages.length - 1;
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if ((this.pages[middle] as Page).first <= index) low = middle;
+      else high = middle - 1;
+    }
+    this.page = present(this.pages[low]);
+    return index - this.page.first;
+  }
+
+  private bytes(): Uint8Array {
+    return this.page.data ?? this.load(this.page);
+  }
+
+  private load(page: Page): Uint8Array {
+    if (this.loaded.length === MOST_PAGES_LOADED) present(this.loaded.shift()).data = undefined;
+    page.data = present(page.load)();
+    this.loaded.push(page);
+    return page.data;
+  }
+
+  private turnPage(fewestBytes: number): Page {
+    const full = this.filling;
+    full?.seal();
+    if (full !== undefined && this.pages.length > MOST_PAGES_KEPT) {
+      full.load = (this.spill ??= new SpillFile()).store(this.room.subarray(0, this.used));
+      if (full.load !== undefined) full.data = undefined;
+    }
+    const usual = Math.min(PAGE_BYTES, FIRST_PAGE_BYTES + this.room.length * 4);
+    const page = new Page(this.count);
+    page.data = this.room = Buffer.allocUnsafeSlow(Math.max(usual, fewestBytes));
+    this.used = 0;
+    this.pages.push(page);
+    return (this.filling = page);
   }
 }

@@ -6,6 +6,8 @@ declare module "pcap-parser" {
   }
 
   interface PacketHeader {
+    readonly timestampSeconds: number;
+    readonly timestampMicroseconds: number;
     readonly capturedLength: number;
     readonly originalLength: number;
   }

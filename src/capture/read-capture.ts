@@ -1,90 +1,58 @@
-import { EventEmitter } from "node:events";
-import { parse } from "pcap-parser";
-import { refuse } from "../base/diagnostics.js";
-import { readBytes } from "../base/files.js";
 import type { Span } from "../base/source.js";
-import { ByteWindow } from "./byte-window.js";
+import { CaptureFile, readInto } from "./capture-file.js";
+import type { Reject, Scanner } from "./format.js";
 import { PacketList } from "./packet-list.js";
+import { Page, PAGE_BYTES } from "./page.js";
+import { PCAP_MAGICS, PcapScanner } from "./scan-pcap.js";
+import { PcapngScanner } from "./scan-pcapng.js";
 
-const FILE_HEADER_BYTES = 24;
-const PACKET_HEADER_BYTES = 16;
-const ETHERNET = 1;
-const CONVERT = "convert it with: editcap -F pcap IN OUT";
+/** A larger file is checked first, and read again as its packets are needed. */
+const MOST_BYTES_KEPT = 4 * 1024 * 1024;
 
-const LINK_TYPES: Readonly<Record<number, string>> = {
-  0: "BSD loopback",
-  101: "raw IP",
-  105: "802.11",
-  113: "Linux cooked",
-  127: "802.11 radiotap",
-  228: "raw IPv4",
-  229: "raw IPv6",
-  276: "Linux cooked v2",
-};
+export interface ReadOptions {
+  /** Whether to keep each packet's time, for `timeAt`. */
+  readonly timed?: boolean;
+}
 
-type Reject = (cause: string, hint?: string) => never;
-
-/** pcap-parser ends silently on a short file and names no format that it does not know. */
-function checkFileHeader(bytes: Buffer, reject: Reject): void {
-  if (bytes.length === 0) reject("the file is empty");
-  const magic = bytes.toString("hex", 0, 4);
-  if (magic === "0a0d0d0a") reject("it is pcapng, and only classic pcap is read", CONVERT);
-  if (magic === "a1b23c4d" || magic === "4d3cb2a1") {
-    reject("it has nanosecond timestamps, and only microsecond pcap is read", CONVERT);
-  }
+/** pcap-parser ends silently on a short file, and names no format that it does not know. */
+function scannerFor(start: Buffer, timed: boolean, reject: Reject): Scanner {
+  if (start.length === 0) reject("the file is empty");
+  const magic = start.toString("hex", 0, 4);
+  if ([...PCAP_MAGICS.keys()].some((known) => known.startsWith(magic))) return new PcapScanner(timed, reject);
+  if ("0a0d0d0a".startsWith(magic)) return new PcapngScanner(timed, reject);
   if (magic.startsWith("1f8b")) reject("it is compressed with gzip", "unpack it with gunzip");
-  if (!"a1b2c3d4".startsWith(magic) && !"d4c3b2a1".startsWith(magic)) {
-    reject(`it is not a pcap file: it begins with 0x${magic}`);
+  if (start.toString("latin1", 0, 23) === "version https://git-lfs") {
+    reject("it is a Git LFS pointer", "fetch the file with: git lfs pull");
   }
-  if (bytes.length < FILE_HEADER_BYTES) reject("the file is cut short, inside its header");
+  return reject(`it is not a pcap file: it begins with 0x${magic}`);
 }
 
-function checkLinkType(field: number, reject: Reject): void {
-  // The high bits of the field describe the frame check sequence.
-  const type = field & 0xffff;
-  if (type === ETHERNET) return;
-  const name = LINK_TYPES[type];
-  reject(
-    `its link type is ${name === undefined ? type : `${name} (${type})`}, not Ethernet`,
-    "capture on one Ethernet interface",
-  );
-}
+/** Every packet of a pcap or pcapng file. `namedAt` is where the user asked for it. */
+export function readCapture(path: string, namedAt?: Span, { timed = false }: ReadOptions = {}): PacketList {
+  const file = new CaptureFile(path, namedAt);
+  return file.open((descriptor, stats) => {
+    const staysOnDisk = stats.isFile() && stats.size > MOST_BYTES_KEPT;
+    const packets = new PacketList();
+    let buffer = Buffer.allocUnsafeSlow(PAGE_BYTES);
+    let filled = readInto(descriptor, buffer);
+    const scanner = scannerFor(buffer.subarray(0, filled), timed, file.reject);
 
-function parsePackets(bytes: Buffer, reject: Reject): PacketList {
-  const packets = new PacketList(bytes);
-  let consumed = FILE_HEADER_BYTES;
+    for (let position = 0; filled > 0; filled += readInto(descriptor, buffer.subarray(filled))) {
+      const page = new Page(packets.count);
+      const consumed = scanner.scan(buffer.subarray(0, filled), page);
+      if (staysOnDisk) page.load = file.loader(stats, position, consumed);
+      else page.data = Buffer.from(buffer.subarray(0, consumed));
+      if (page.count > 0) packets.addPage(page);
 
-  // Given the whole file as one chunk, the parser works synchronously and copies nothing.
-  const input = Object.assign(new EventEmitter(), { pause() {}, resume() {} });
-  const parser = parse(input);
-  parser.on("error", () => reject("its pcap version is not 2.4"));
-  parser.on("globalHeader", (header) => {
-    if (header.majorVersion !== 2) reject("its pcap version is not 2.4");
-    checkLinkType(header.linkLayerType, reject);
-  });
-  parser.on("packetHeader", ({ capturedLength, originalLength }) => {
-    const start = consumed + PACKET_HEADER_BYTES;
-    consumed = start + capturedLength;
-    if (consumed > bytes.length) reject(`the file is cut short, inside packet ${packets.count + 1}`);
-    if (capturedLength < originalLength) {
-      reject(
-        `packet ${packets.count + 1} was cut by the snap length, to ${capturedLength} of its ${originalLength} bytes`,
-        "capture whole packets, as with: tcpdump -s 0",
-      );
+      const rest = buffer.subarray(consumed, filled);
+      if (filled < buffer.length && rest.length > 0) {
+        file.reject(`the file is cut short, inside ${scanner.describeRest(rest, packets.count)}`);
+      }
+      // One record may be larger than the buffer.
+      if (consumed === 0) buffer = Buffer.allocUnsafeSlow(buffer.length * 2);
+      filled = rest.copy(buffer);
+      position += consumed;
     }
-    packets.mark(start, consumed);
+    return packets;
   });
-  input.emit("data", ByteWindow.over(bytes));
-
-  if (consumed !== bytes.length) reject(`the file is cut short, inside packet ${packets.count + 1}`);
-  return packets;
-}
-
-/** Every packet of a classic pcap file. `namedAt` is where the user asked for it. */
-export function readCapture(file: string, namedAt?: Span): PacketList {
-  const reject: Reject = (cause, hint) =>
-    refuse(namedAt ?? file, `cannot read the capture '${file}': ${cause}`, hint);
-  const bytes = readBytes(file, namedAt);
-  checkFileHeader(bytes, reject);
-  return parsePackets(bytes, reject);
 }

@@ -1,0 +1,33 @@
+export const PAGE_BYTES = 256 * 1024;
+
+/** A run of packets that lie in one buffer, so that each costs two numbers rather than an object. */
+export class Page {
+  count = 0;
+  /** The start and the end of each packet. */
+  bounds = new Uint32Array(16);
+  /** In microseconds, if they were asked for. */
+  readonly times: number[] = [];
+  /** Absent while the bytes are only on disk. */
+  data: Uint8Array | undefined;
+  /** Present if the bytes are on disk. */
+  load: (() => Uint8Array) | undefined;
+
+  /** `first` is the number of its first packet in the list. */
+  constructor(readonly first: number) {}
+
+  mark(start: number, end: number): void {
+    const slot = this.count++ * 2;
+    if (slot === this.bounds.length) {
+      const larger = new Uint32Array(slot * 8);
+      larger.set(this.bounds);
+      this.bounds = larger;
+    }
+    this.bounds[slot] = start;
+    this.bounds[slot + 1] = end;
+  }
+
+  /** Gives back the room for packets that never came. */
+  seal(): void {
+    this.bounds = this.bounds.slice(0, this.count * 2);
+  }
+}
