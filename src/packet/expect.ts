@@ -7,8 +7,6 @@ import { patternByField, type HexPattern } from "./pattern.js";
 import { fixedWidthOf, layoutOf, slotIn, type PlacedHeader } from "./placed.js";
 import { OPTIONS, PROTOCOLS } from "./protocols.js";
 
-export { expectSame } from "./same.js";
-
 /** `IPv4(ihl: 6)` has one word of options, whatever it holds. */
 function expectedSize(layer: Layer): number {
   const { format, values } = layer;

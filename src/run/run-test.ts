@@ -71,10 +71,11 @@ async function judge(
 }
 
 /** Runs a test on a fresh switch. Whatever goes wrong is in the result. */
-export async function runTest({ steps }: TestCase, setting: TestSetting): Promise<TestResult> {
+export async function runTest({ name, steps, errors }: TestCase, setting: TestSetting): Promise<TestResult> {
+  if (errors !== undefined) return { ...resultOf(setting.file, "error", errors), name };
   const recording = new Recording(setting.file);
   const result = await judge(steps, setting, recording).catch((error: unknown) =>
     resultOf(setting.file, "error", diagnosticsOf(error, setting.file)),
   );
-  return { ...result, output: recording.printed, omittedOutput: recording.omittedPrinted };
+  return { ...result, name, output: recording.printed, omittedOutput: recording.omittedPrinted };
 }

@@ -1,6 +1,6 @@
 import { allOnes, bitLength, prefixMask } from "../base/bits.js";
 import { Refusal } from "../base/diagnostics.js";
-import { checkFits, parseValue, parseWholeNumber } from "../control/literals.js";
+import { checkFits, parseValue, parseWholeNumber, type ValueField } from "../control/literals.js";
 import {
   exactMatch,
   prefixMatch,
@@ -23,7 +23,7 @@ interface Digits {
   readonly width: number;
 }
 
-function parseDigits(text: string, key: KeyField): Digits | undefined {
+function parseDigits(text: string, key: ValueField): Digits | undefined {
   if (!/^(?:0x[0-9a-f*][0-9a-f*_]*|0b[01*][01*_]*)$/i.test(text)) return undefined;
   const prefix = text.slice(0, 2).toLowerCase();
   const digits = text.slice(2).replaceAll("_", "");
@@ -41,7 +41,7 @@ function split(text: string, separator: string): [string, string] | undefined {
 }
 
 /** The value before `/LENGTH`, which may have `*` only where the prefix has ended. */
-function parsePrefixValue(text: string, key: KeyField, mask: bigint): bigint {
+function parsePrefixValue(text: string, key: ValueField, mask: bigint): bigint {
   const digits = text.includes("*") ? parseDigits(text, key) : undefined;
   if (digits === undefined) return parseValue(text, key);
   const stars = allOnes(digits.width) & ~digits.mask;
@@ -50,13 +50,23 @@ function parsePrefixValue(text: string, key: KeyField, mask: bigint): bigint {
 }
 
 /** `VALUE&&&MASK` or `VALUE/LENGTH`. */
-function parseMasked(text: string, key: KeyField): { value: bigint; mask: bigint } | undefined {
+function parseMasked(text: string, key: ValueField): { value: bigint; mask: bigint } | undefined {
   const masked = split(text, "&&&");
   if (masked !== undefined) return { value: parseValue(masked[0], key), mask: parseValue(masked[1], key) };
   const prefixed = split(text, "/");
   if (prefixed === undefined) return undefined;
   const mask = prefixMask(parseWholeNumber(prefixed[1], "prefix length", key.width), key.width);
   return { value: parsePrefixValue(prefixed[0], key, mask), mask };
+}
+
+/** A value of which some bits may be anything. Unlike in a key, digits that are left out in front are 0. */
+export function parseMaskedValue(text: string, field: ValueField): { value: bigint; mask: bigint } {
+  if (text === "*") return { value: 0n, mask: 0n };
+  const masked = parseMasked(text, field);
+  if (masked !== undefined) return { value: masked.value & masked.mask, mask: masked.mask };
+  const digits = text.includes("*") ? parseDigits(text, field) : undefined;
+  if (digits === undefined) return { value: parseValue(text, field), mask: field.max };
+  return { value: digits.value, mask: digits.mask | (field.max & ~allOnes(digits.width)) };
 }
 
 function countOnes(mask: bigint): number {

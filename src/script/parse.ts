@@ -1,70 +1,24 @@
-import { refuse } from "../base/diagnostics.js";
+import { errorAt, InputError, refuse } from "../base/diagnostics.js";
 import type { SourceFile, Span } from "../base/source.js";
 import { didYouMean } from "../base/suggest.js";
 import { commandNames, isCommand, refusalOfCommand } from "../control/bmv2-cli/commands.js";
-import { parseDuration } from "./duration.js";
-import { parseAdd, parseCheckCounter, parseSetDefault } from "./parse-entry.js";
-import { parseExpect, parsePacket } from "./parse-packet.js";
-import { interpret, type Problems } from "./problems.js";
-import { Scanner, unquoted } from "./scanner.js";
-import type { Statement, Word } from "./syntax.js";
+import { PARSERS } from "./families.js";
+import { Problems } from "./problems.js";
+import { Scanner } from "./scanner.js";
+import { parseCommand } from "./statements/commands.js";
+import type { Statement } from "./syntax.js";
 
-const FIRST_WORD = /[^][^\s#]*/y;
-const PATH = /"[^"\n]+"|[^\s#"]+/y;
-const DURATION = /[^\s#]+(?:[ \t]+[a-z]+)?/iy;
-const ALL = /all\b/iy;
-/** A line that starts with a digit can be no statement. */
-const MORE_NUMBERS = /\d(?:[^\n#]*[^\s#])?/y;
-/** The families of commands that p4c's grammar has, where a statement may run on. */
-const RUNS_ON = /^(?:mc|mirroring|register|counter|meter)_/;
+const FIRST_WORD = /[^][^\s#{]*/y;
+const MAX_NESTING = 32;
 
-function readPath(scanner: Scanner): Word {
-  return unquoted(scanner.expectOnLine(PATH, "a file's name"));
-}
+/** The statements whose further lines are passed over after an error. */
+const RUNS_ON = /^(?:add|setdefault|remove|check_\w+)$/;
+/** No statement runs on to a line that starts with one of these. Other keywords may be names there. */
+const RESERVED =
+  /^(?:packet|expect|add|setdefault|check_counter|remove|advance|wait|no_packet|expect_trace|include|program)$/;
 
-function parseAdvance(scanner: Scanner, span: Span): Statement {
-  const duration = scanner.expectOnLine(DURATION, "a duration, such as 500ms");
-  return { kind: "advance", microseconds: interpret(duration, parseDuration), span };
-}
-
-function parseRemove(scanner: Scanner, span: Span): Statement {
-  scanner.expect(ALL, "'all'", "to remove one entry, use table_delete");
-  return { kind: "removeAll", span };
-}
-
-/** Each parser starts after its keyword. */
-const PARSERS = new Map<string, (scanner: Scanner, span: Span) => Statement>([
-  ["packet", parsePacket],
-  ["expect", parseExpect],
-  ["add", parseAdd],
-  ["setdefault", parseSetDefault],
-  ["check_counter", parseCheckCounter],
-  ["remove", parseRemove],
-  ["advance", parseAdvance],
-  ["wait", (_, span) => ({ kind: "wait", span })],
-  ["no_packet", (_, span) => ({ kind: "noPacket", span })],
-  ["expect_trace", (scanner, span) => ({ kind: "expectTrace", path: readPath(scanner), span })],
-  ["include", (scanner, span) => ({ kind: "include", path: readPath(scanner), span })],
-  ["program", (scanner, span) => ({ kind: "program", path: readPath(scanner), span })],
-]);
-
-function isKeyword(word: string): boolean {
-  return PARSERS.has(word) || isCommand(word) || refusalOfCommand(word) !== undefined;
-}
-
-/** The command's text keeps its layout, so that a place in it is a place in the file. */
-function parseCommand(scanner: Scanner, keyword: string): Statement {
-  let text = scanner.peekCommand();
-  const span = scanner.span(text.length);
-  let { line } = span;
-  scanner.advance(text.length);
-  while (RUNS_ON.test(keyword)) {
-    const more = scanner.accept(MORE_NUMBERS);
-    if (more === undefined) break;
-    text += "\n".repeat(more.span.line - line) + " ".repeat(more.span.column - 1) + more.text;
-    line = more.span.line;
-  }
-  return { kind: "command", text, span };
+function isReserved(word: string): boolean {
+  return RESERVED.test(word) || isCommand(word) || refusalOfCommand(word) !== undefined;
 }
 
 function refuseFirstWord(word: string, span: Span): never {
@@ -73,31 +27,77 @@ function refuseFirstWord(word: string, span: Span): never {
   let hint = didYouMean(word, [...PARSERS.keys(), ...commandNames()]);
   if (/^\/[/*]/.test(word)) hint = "comments start with '#'";
   else if (/^[0-9a-f*]+$/i.test(word)) hint ??= "a packet's data must stand on one line";
+  else if (/^[\w.]+\(/.test(word)) hint ??= "a packet must stand on one line; 'const' can shorten it";
   return refuse(span, `unknown statement '${word.slice(0, 40)}'`, hint);
 }
 
-/** The statements of one file. Those with errors are left out, and noted in `problems`. */
-export function parseStatements(source: SourceFile, problems: Problems): Statement[] {
-  const scanner = new Scanner(source, isKeyword);
-  const statements: Statement[] = [];
-  while (scanner.skipToText()) {
-    const word = scanner.peek(FIRST_WORD) ?? "";
-    const keyword = word.toLowerCase();
-    if (isCommand(keyword)) {
-      statements.push(parseCommand(scanner, keyword));
-      continue;
+class Parser {
+  private readonly scanner: Scanner;
+  /** The first lines of the blocks that are open. */
+  private readonly open: Span[] = [];
+
+  constructor(source: SourceFile) {
+    this.scanner = new Scanner(source, isReserved);
+  }
+
+  /** Reads to the end of the open block, or of the file. */
+  parseInto(statements: Statement[], problems: Problems): void {
+    const { scanner } = this;
+    while (scanner.skipToText()) {
+      const word = scanner.peek(FIRST_WORD) ?? "";
+      const keyword = word.toLowerCase();
+      if (isCommand(keyword)) statements.push(parseCommand(scanner, keyword));
+      else if (word !== "}") this.parseStatement(word, statements, problems);
+      else if (this.parseBlockEnd(problems)) return;
     }
-    const span = scanner.span(scanner.peekLine().length);
+    const unclosed = this.open.at(-1);
+    if (unclosed !== undefined) refuse(unclosed, "this block is never closed", "end it with a line '}'");
+  }
+
+  private parseStatement(word: string, statements: Statement[], problems: Problems): void {
+    const { scanner } = this;
+    const keyword = word.toLowerCase();
+    const line = scanner.peekLine();
+    const span = scanner.span(line.length);
+    let statement: Statement;
     try {
       const parse = PARSERS.get(keyword) ?? refuseFirstWord(word, scanner.span(word.length));
       scanner.advance(word.length);
-      const statement = parse(scanner, span);
+      statement = parse(scanner, span);
       scanner.expectLineEnd();
-      statements.push(statement);
     } catch (error) {
       problems.note(error);
-      scanner.recover(span, ["add", "setdefault", "check_counter", "remove"].includes(keyword));
+      scanner.recover(span, RUNS_ON.test(keyword), (next) => PARSERS.has(next));
+      if (line.endsWith("{")) this.parseBlock(span, [], problems);
+      return;
     }
+    statements.push(statement);
+    if (!("body" in statement)) return;
+    const own = statement.kind === "test" ? new Problems(statement.errors) : problems;
+    this.parseBlock(span, statement.body, own);
   }
+
+  private parseBlock(span: Span, body: Statement[], problems: Problems): void {
+    if (this.open.push(span) > MAX_NESTING) refuse(span, `blocks are nested more than ${MAX_NESTING} deep`);
+    this.parseInto(body, problems);
+    this.open.pop();
+  }
+
+  /** Reads a line that starts with `}`, and tells whether there was a block to end. */
+  private parseBlockEnd(problems: Problems): boolean {
+    const { scanner } = this;
+    const span = scanner.span(1);
+    if (this.open.length === 0) problems.note(new InputError([errorAt(span, "this '}' closes no block")]));
+    scanner.advance(1);
+    problems.attempt(() => scanner.expectLineEnd());
+    scanner.skipLine();
+    return this.open.length > 0;
+  }
+}
+
+/** The statements of one file. Those with errors are left out, and noted in `problems` or in their test. */
+export function parseStatements(source: SourceFile, problems: Problems): Statement[] {
+  const statements: Statement[] = [];
+  problems.attempt(() => new Parser(source).parseInto(statements, problems));
   return statements;
 }

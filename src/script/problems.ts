@@ -7,12 +7,19 @@ const MOST_REPORTED = 20;
 
 /** Gathers a script's errors and warnings, so that one run reports several. */
 export class Problems {
-  readonly warnings: Diagnostic[] = [];
-  private readonly errors: Diagnostic[] = [];
+  constructor(
+    private readonly errors: Diagnostic[] = [],
+    readonly warnings: Diagnostic[] = [],
+  ) {}
+
+  get errorCount(): number {
+    return this.errors.length;
+  }
 
   /** Notes an `InputError`, and gives up once there are too many. Any other exception is thrown on. */
   note(error: unknown): void {
-    if (!(error instanceof InputError)) throw error;
+    // Once it has given up, that passes through the blocks around.
+    if (!(error instanceof InputError) || this.errors.length >= MOST_REPORTED) throw error;
     this.errors.push(...error.diagnostics);
     if (this.errors.length < MOST_REPORTED) return;
     const last = errorAt(this.errors.at(-1)?.file, `stopped after ${this.errors.length} errors`);
@@ -45,6 +52,15 @@ export class Problems {
 export function rethrowAt(span: Span, error: unknown): never {
   if (error instanceof Refusal) refuse(span, error.message, error.hint);
   throw error;
+}
+
+/** Does the work. A refusal is reported at `span`. */
+export function at<Result>(span: Span, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    return rethrowAt(span, error);
+  }
 }
 
 /** Gives a word its meaning. A refusal is reported at the word. */

@@ -1,10 +1,11 @@
 import { realpathSync } from "node:fs";
 import { refuse } from "../base/diagnostics.js";
-import { readSource, resolveFrom } from "../base/files.js";
+import { readSource } from "../base/files.js";
 import { formatLocation, locationOf, type SourceFile } from "../base/source.js";
 import { parseStatements } from "./parse.js";
 import { Problems } from "./problems.js";
-import type { ActingStatement, Script, Word } from "./syntax.js";
+import type { Script, Statement, Word } from "./syntax.js";
+import { pathOf } from "./words.js";
 
 export type { Script } from "./syntax.js";
 
@@ -21,14 +22,8 @@ function identityOf(file: string): string {
   }
 }
 
-/** A path as it is seen from the working directory. */
-export function pathOf(word: Word): string {
-  return resolveFrom(word.span.source.path, word.text);
-}
-
 class ScriptReader {
   private readonly problems = new Problems();
-  private readonly statements: ActingStatement[] = [];
   private readonly files = new Set<string>();
   /** The files that are being read, outermost first. */
   private readonly open: string[] = [];
@@ -36,26 +31,39 @@ class ScriptReader {
   private includes = 0;
 
   read(source: SourceFile): Script {
-    this.expand(source);
+    const statements: Statement[] = [];
+    this.expandFile(source, statements, this.problems);
     this.problems.throwIfAny();
-    return { statements: this.statements, program: this.program, files: [...this.files] };
+    return { statements, program: this.program, files: [...this.files] };
   }
 
-  private expand(source: SourceFile): void {
+  private expandFile(source: SourceFile, into: Statement[], problems: Problems): void {
     this.files.add(source.path);
     this.open.push(source.path);
-    for (const statement of parseStatements(source, this.problems)) {
-      if (statement.kind === "include") this.include(statement.path);
-      else if (statement.kind === "program") this.setProgram(statement.path);
-      else this.statements.push(statement);
-    }
+    this.expand(parseStatements(source, problems), into, problems);
     this.open.pop();
   }
 
-  private include(word: Word): void {
+  private expand(statements: readonly Statement[], into: Statement[], problems: Problems): void {
+    for (const statement of statements) {
+      if (statement.kind === "include") {
+        this.include(statement.path, into, problems);
+      } else if (statement.kind === "program") {
+        this.setProgram(statement.path);
+      } else if ("body" in statement) {
+        const body: Statement[] = [];
+        this.expand(statement.body, body, statement.kind === "test" ? new Problems(statement.errors) : problems);
+        into.push({ ...statement, body });
+      } else {
+        into.push(statement);
+      }
+    }
+  }
+
+  private include(word: Word, into: Statement[], problems: Problems): void {
     if (++this.includes > MAX_INCLUDES) refuse(word.span, `the test has more than ${MAX_INCLUDES} includes`);
-    const source = this.problems.attempt(() => this.readIncluded(word));
-    if (source !== undefined) this.expand(source);
+    const source = problems.attempt(() => this.readIncluded(word));
+    if (source !== undefined) this.expandFile(source, into, problems);
   }
 
   private readIncluded(word: Word): SourceFile {

@@ -1,21 +1,22 @@
 import { refuse } from "../base/diagnostics.js";
-import { locationOf } from "../base/source.js";
 import { showSignature } from "../control/bmv2-cli/show.js";
-import { type Catalog, type TableInfo } from "../control/catalog.js";
+import type { TableInfo } from "../control/catalog.js";
 import { parseValue, parseWholeNumber, type ValueField } from "../control/literals.js";
 import { exactMatch, wildcardMatch } from "../control/matches.js";
 import { byAnySuffix, type NameIndex, type NameRule } from "../control/names.js";
-import type { ActionChoice, ControlOperation } from "../control/operations.js";
+import type { ActionChoice, EntryKey } from "../control/operations.js";
 import { MAX_PRIORITY, type FieldMatch } from "../ir/match.js";
+import type { EntrySyntax } from "./entry-syntax.js";
 import { byKeyName } from "./key-names.js";
 import { parseKeyValue } from "./key-values.js";
 import { interpret, type Problems } from "./problems.js";
-import type { ActionSyntax, Binding, StatementOf, Word } from "./syntax.js";
+import type { Resolution } from "./resolution.js";
+import type { Binding, Call, Word } from "./syntax.js";
 
 const byFullName: NameRule = (written, names) => names.filter((name) => name === written);
 
-export function findTable(word: Word, catalog: Catalog): TableInfo {
-  return interpret(word, (name) => catalog.tables.find(name, byAnySuffix).requireDirect());
+export function findTable(word: Word, { file }: Resolution): TableInfo {
+  return interpret(word, (name) => file.catalog.tables.find(name, byAnySuffix).requireDirect());
 }
 
 /** The value that each field is given. As in p4c, the last of several counts. */
@@ -35,17 +36,17 @@ function bind<Field extends ValueField>(
   return values;
 }
 
-function resolveAction(
-  syntax: ActionSyntax,
+export function resolveAction(
+  syntax: Call,
   table: TableInfo,
   use: "entry" | "default",
-  problems: Problems,
+  resolution: Resolution,
 ): ActionChoice {
   const action = interpret(syntax.name, (name) => table.findAction(name, use, byAnySuffix));
-  const values = bind(syntax.args, action.parameters, byFullName, problems);
+  const values = bind(syntax.args, action.parameters, byFullName, resolution.problems);
   const args = action.parameters.items.map((field) => {
     const value = values.get(field);
-    if (value !== undefined) return interpret(value, (text) => parseValue(text, field));
+    if (value !== undefined) return resolution.value(value, (text) => parseValue(text, field));
     return refuse(
       syntax.name.span,
       `the argument '${field.name}' is missing`,
@@ -55,13 +56,14 @@ function resolveAction(
   return { kind: "action", action: action.name, args };
 }
 
-function resolveMatch(statement: StatementOf<"add">, table: TableInfo, problems: Problems): FieldMatch[] {
+function resolveMatch(statement: EntrySyntax, table: TableInfo, resolution: Resolution): FieldMatch[] {
+  const { problems } = resolution;
   const values = bind(statement.keys, table.keys, byKeyName, problems);
   return table.keys.items.map((key) => {
     const value = values.get(key);
     if (value !== undefined) {
       const warn = (message: string, hint?: string): void => problems.warn(value.span, message, hint);
-      return interpret(value, (text) => parseKeyValue(text, key, warn));
+      return resolution.value(value, (text) => parseKeyValue(text, key, warn));
     }
     const wildcard = wildcardMatch(key);
     if (wildcard !== undefined) return wildcard;
@@ -70,9 +72,9 @@ function resolveMatch(statement: StatementOf<"add">, table: TableInfo, problems:
   });
 }
 
-function resolvePriority({ priority, table: name }: StatementOf<"add">, table: TableInfo): number {
+function resolvePriority({ priority, table: name }: EntrySyntax, table: TableInfo, resolution: Resolution): number {
   if (priority !== undefined) {
-    const value = interpret(priority, (text) => parseWholeNumber(text, "priority", MAX_PRIORITY));
+    const value = resolution.value(priority, (text) => parseWholeNumber(text, "priority", MAX_PRIORITY));
     // P4Testgen gives one to entries that need none.
     return table.needsPriority ? value : 0;
   }
@@ -84,25 +86,10 @@ function resolvePriority({ priority, table: name }: StatementOf<"add">, table: T
   );
 }
 
-export function resolveAdd(
-  statement: StatementOf<"add">,
-  table: TableInfo,
-  problems: Problems,
-): ControlOperation {
+export function resolveKey(statement: EntrySyntax, table: TableInfo, resolution: Resolution): EntryKey {
   interpret(statement.table, () => table.requireKeys());
-  const key = {
-    match: resolveMatch(statement, table, problems),
-    priority: resolvePriority(statement, table),
+  return {
+    match: resolveMatch(statement, table, resolution),
+    priority: resolvePriority(statement, table, resolution),
   };
-  const effect = resolveAction(statement.action, table, "entry", problems);
-  return { kind: "insertEntry", table: table.name, key, effect, origin: locationOf(statement.span) };
-}
-
-export function resolveSetDefault(
-  statement: StatementOf<"setDefault">,
-  table: TableInfo,
-  problems: Problems,
-): ControlOperation {
-  const effect = resolveAction(statement.action, table, "default", problems);
-  return { kind: "setDefault", table: table.name, effect, origin: locationOf(statement.span) };
 }

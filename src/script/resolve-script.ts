@@ -1,159 +1,100 @@
-import { refuse, type Diagnostic } from "../base/diagnostics.js";
-import { locationOf, type Span } from "../base/source.js";
-import { didYouMean } from "../base/suggest.js";
-import { Arguments } from "../control/bmv2-cli/arguments.js";
-import { translateCommand } from "../control/bmv2-cli/commands.js";
-import { Catalog, parseIndex } from "../control/catalog.js";
-import { parseValue, valueField } from "../control/literals.js";
-import type { CounterSpec, Schema } from "../ir/resources.js";
-import { interpret, Problems, rethrowAt } from "./problems.js";
-import { pathOf } from "./read-script.js";
-import { findTable, resolveAdd, resolveSetDefault } from "./resolve-entry.js";
-import type { ActingStatement, Script, StatementOf, Word } from "./syntax.js";
-import type { CounterCell, Step, TestCase } from "./test-case.js";
+import { errorAt, InputError, refuse, type Diagnostic } from "../base/diagnostics.js";
+import { formatLocation, locationOf } from "../base/source.js";
+import { Catalog } from "../control/catalog.js";
+import type { Schema } from "../ir/resources.js";
+import { HeaderFormats } from "../packet/formats.js";
+import { Constants } from "./constants.js";
+import { formOf } from "./families.js";
+import { Problems } from "./problems.js";
+import { Resolution } from "./resolution.js";
+import type { Script, Statement, StatementOf } from "./syntax.js";
+import type { Step, TestCase } from "./test-case.js";
 
-/** Where the word that `args` marks stands in the file. */
-function spanOfWord({ text, span }: StatementOf<"command">, args: Arguments): Span {
-  const lines = text.slice(0, args.start).split("\n");
-  const column = (lines.at(-1)?.length ?? 0) + (lines.length === 1 ? span.column : 1);
-  return { source: span.source, line: span.line + lines.length - 1, column, length: args.end - args.start };
+type TestStatement = StatementOf<"test">;
+
+/** Joins a test's steps to the set-up only while it is in use, since a set-up may have millions. */
+function joiner(setUp: readonly Step[]): (own: readonly Step[]) => readonly Step[] {
+  let latest: { own: readonly Step[]; all: readonly Step[] } | undefined;
+  return (own) => {
+    if (latest?.own !== own) latest = { own, all: setUp.concat(own) };
+    return latest.all;
+  };
 }
 
-class Resolver {
-  /** The table of the entry that each label names so far. */
-  private readonly labels = new Map<string, string>();
-
-  constructor(
-    private readonly catalog: Catalog,
-    private readonly problems: Problems,
-  ) {}
-
-  resolve(statement: ActingStatement): Step {
-    const { span } = statement;
-    switch (statement.kind) {
-      case "command":
-        return this.command(statement);
-      case "packet":
-        return {
-          kind: "send",
-          port: this.port(statement.port),
-          bytes: Buffer.from(statement.digits, "hex"),
-          span,
-        };
-      case "expect":
-        return this.expect(statement);
-      case "packetCapture":
-      case "expectCapture": {
-        const kind = statement.kind === "packetCapture" ? "sendCapture" : "expectCapture";
-        return { kind, port: this.port(statement.port), path: pathOf(statement.path), span };
-      }
-      case "add":
-        return this.add(statement);
-      case "setDefault": {
-        const table = findTable(statement.table, this.catalog);
-        return { kind: "control", operation: resolveSetDefault(statement, table, this.problems), span };
-      }
-      case "checkCounter":
-        return this.checkCounter(statement);
-      case "removeAll":
-        this.labels.clear();
-        return { kind: "control", operation: { kind: "clearAllTables" }, span };
-      case "noPacket":
-        return { kind: "expectSilence", span };
-      case "expectTrace":
-        return { kind: "expectTrace", path: pathOf(statement.path), span };
-      case "wait":
-      case "advance":
-        return statement;
-    }
+/** Gives the steps of a named test, or its errors. */
+function resolveTest(
+  statement: TestStatement,
+  setUp: Resolution,
+  join: ReturnType<typeof joiner>,
+): TestCase {
+  const { span, body, errors } = statement;
+  const name = statement.name.text;
+  if (errors.length > 0) return { name, span, steps: [], errors };
+  const resolution = new Resolution(setUp.file, new Problems([], setUp.problems.warnings), setUp);
+  try {
+    resolution.resolveBlock(body);
+    resolution.problems.throwIfAny();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { name, span, steps: [], errors: error.diagnostics };
   }
-
-  private port(word: Word): number {
-    return interpret(word, (text) => this.catalog.parsePort(text));
-  }
-
-  private expect({ port, pattern, span }: StatementOf<"expect">): Step {
-    if (pattern.exact && pattern.digits.length % 2 !== 0) {
-      this.problems.warn(span, "no packet can match an odd number of hex digits that ends in '$'");
-    }
-    return { kind: "expect", port: this.port(port), pattern, span };
-  }
-
-  private add(statement: StatementOf<"add">): Step {
-    const { label, span } = statement;
-    const table = findTable(statement.table, this.catalog);
-    if (label !== undefined) this.labels.set(label, table.name);
-    return { kind: "control", operation: resolveAdd(statement, table, this.problems), label, span };
-  }
-
-  private command(statement: StatementOf<"command">): Step {
-    const { span } = statement;
-    const args = new Arguments(statement.text);
-    try {
-      const result = translateCommand(args, { catalog: this.catalog, origin: locationOf(span) });
-      if (typeof result === "string") return { kind: "print", text: result, span };
-      if (result.kind === "resetState") this.labels.clear();
-      if (result.kind === "clearTable") this.forgetLabels(result.table);
-      if (result.kind !== "query") return { kind: "control", operation: result, span };
-      return { kind: "control", operation: result.operation, show: result.show, span };
-    } catch (error) {
-      return rethrowAt(spanOfWord(statement, args), error);
-    }
-  }
-
-  /** A label goes with its entry, or it would name whichever entry got the same handle next. */
-  private forgetLabels(cleared: string): void {
-    for (const [label, table] of this.labels) {
-      if (table === cleared) this.labels.delete(label);
-    }
-  }
-
-  private checkCounter(statement: StatementOf<"checkCounter">): Step {
-    const counter = interpret(statement.counter, (name) => this.catalog.counters.find(name));
-    const cell = this.counterCell(statement.cell, counter);
-    const written = statement.condition;
-    const condition = written && {
-      ...written,
-      value: interpret(written.value, (text) => parseValue(text, valueField(written.unit, 64))),
-    };
-    return { kind: "checkCounter", counter: counter.name, cell, condition, span: statement.span };
-  }
-
-  private counterCell(word: Word, { name, extent }: CounterSpec): CounterCell {
-    if (/^\d/.test(word.text)) return { index: interpret(word, (text) => parseIndex(text, extent)) };
-    const label = word.text.replace(/^\$/, "");
-    const table = this.labels.get(label);
-    if (table === undefined) {
-      const hint = didYouMean(label, this.labels.keys()) ?? `end an 'add' above with '= ${label}'`;
-      refuse(word.span, `no entry has the label '${label}'`, hint);
-    }
-    if (!("table" in extent))
-      refuse(word.span, `counter '${name}' is not a direct counter, so it takes an index`);
-    if (extent.table.name !== table) {
-      refuse(
-        word.span,
-        `'${label}' is an entry of '${table}', but '${name}' counts in '${extent.table.name}'`,
-      );
-    }
-    return { label };
-  }
+  const own = resolution.steps;
+  return {
+    name,
+    span,
+    get steps() {
+      return join(own);
+    },
+  };
 }
 
-/** Looks up a script's names in a program and checks its values. Throws an `InputError` with all the errors found. */
+function claimName(statement: TestStatement, taken: Map<string, TestStatement>): void {
+  const { text, span } = statement.name;
+  const first = taken.get(text);
+  if (first !== undefined) {
+    refuse(span, `there is a test "${text}" already`, `${formatLocation(locationOf(first.span))} has it`);
+  }
+  taken.set(text, statement);
+}
+
+function outsideTests({ span }: Statement): InputError {
+  const hint = "move it into a test, or above the first one, where it sets up all of them";
+  return new InputError([errorAt(span, "this statement belongs to no test", hint)]);
+}
+
+/**
+ * Looks up a script's names in a program and checks its values. A named test keeps its own errors. Any others
+ * are thrown together, in an `InputError`.
+ */
 export function resolveScript(
   script: Script,
   schema: Schema,
 ): { tests: TestCase[]; warnings: readonly Diagnostic[] } {
   const problems = new Problems();
-  const resolver = new Resolver(new Catalog(schema), problems);
-  const steps: Step[] = [];
+  const setUp = new Resolution(
+    {
+      schema,
+      catalog: new Catalog(schema),
+      formats: new HeaderFormats(schema.program),
+      constants: new Constants(),
+      repeated: 0,
+      resolveOne: (statement, resolution) => formOf(statement).resolve(statement, resolution),
+    },
+    problems,
+  );
+  const join = joiner(setUp.steps);
+  const names = new Map<string, TestStatement>();
+  const tests: TestCase[] = [];
   for (const statement of script.statements) {
-    try {
-      steps.push(resolver.resolve(statement));
-    } catch (error) {
-      problems.note(error);
+    if (statement.kind === "test") {
+      problems.attempt(() => claimName(statement, names));
+      tests.push(resolveTest(statement, setUp, join));
+    } else if (tests.length === 0 || statement.kind === "const") {
+      setUp.resolve(statement);
+    } else {
+      problems.note(outsideTests(statement));
     }
   }
   problems.throwIfAny();
-  return { tests: [{ steps }], warnings: problems.warnings };
+  return { tests: tests.length > 0 ? tests : [{ steps: setUp.steps }], warnings: problems.warnings };
 }

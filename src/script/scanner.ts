@@ -5,6 +5,7 @@ import type { Word } from "./syntax.js";
 const NEWLINE = 0x0a;
 const SPACE = 0x20;
 const HASH = 0x23;
+const CLOSING_BRACE = 0x7d;
 
 /** Up to a comment or the end of the line. A `#` within quotes starts no comment. */
 const LINE_CONTENT = /[^\n#"]*(?:"(?:[^\n"]*")?[^\n#"]*)*/y;
@@ -26,6 +27,7 @@ export class Scanner {
   private position = 0;
   private line = 1;
   private lineStart = 0;
+  private mayRunOn = true;
 
   /** `isKeyword` tells which words start a statement, and so end the one before. */
   constructor(
@@ -55,9 +57,9 @@ export class Scanner {
   }
 
   /** Moves to the start of the next statement that is surely one, after an error in the one at `failed`. */
-  recover(failed: Span, mayRunOn: boolean): void {
+  recover(failed: Span, mayRunOn: boolean, startsStatement: (word: string) => boolean): void {
     if (this.line === failed.line) this.skipLine();
-    while (mayRunOn && this.skipToText() && !this.atStatement()) this.skipLine();
+    while (mayRunOn && this.skipToText() && !this.atStatement() && !this.atWord(startsStatement)) this.skipLine();
   }
 
   /** What the pattern matches here, without moving. */
@@ -127,13 +129,28 @@ export class Scanner {
     return this.acceptOnLine(pattern) ?? this.fail(what, hint);
   }
 
-  expectLineEnd(): void {
+  /** Reads something that cannot run on to another line. */
+  withinLine<Result>(read: () => Result): Result {
+    this.mayRunOn = false;
+    try {
+      return read();
+    } finally {
+      this.mayRunOn = true;
+    }
+  }
+
+  skipLine(): void {
+    const end = this.text.indexOf("\n", this.position);
+    this.position = end === -1 ? this.text.length : end;
+  }
+
+  expectLineEnd(hint?: string): void {
     this.skipBlanks();
     const code = this.text.charCodeAt(this.position);
     if (code === NEWLINE || code === HASH || Number.isNaN(code)) return;
     this.fail(
       "the end of the line",
-      this.text.startsWith("//", this.position) ? "comments start with '#'" : undefined,
+      this.text.startsWith("//", this.position) ? "comments start with '#'" : hint,
     );
   }
 
@@ -147,17 +164,16 @@ export class Scanner {
   /** Moves to the next text, and tells whether it belongs to the same statement. */
   private runOn(): boolean {
     const { line } = this;
-    return this.skipToText() && (this.line === line || !this.atStatement());
+    return this.skipToText() && (this.line === line || (this.mayRunOn && !this.atStatement()));
   }
 
   private atStatement(): boolean {
-    const word = this.peek(LONE_WORD);
-    return word !== undefined && this.isKeyword(word.toLowerCase());
+    return this.text.charCodeAt(this.position) === CLOSING_BRACE || this.atWord(this.isKeyword);
   }
 
-  private skipLine(): void {
-    const end = this.text.indexOf("\n", this.position);
-    this.position = end === -1 ? this.text.length : end;
+  private atWord(isWanted: (word: string) => boolean): boolean {
+    const word = this.peek(LONE_WORD);
+    return word !== undefined && isWanted(word.toLowerCase());
   }
 
   private mark(): Mark {

@@ -1,5 +1,9 @@
 import type { Span } from "../base/source.js";
-import type { Comparison, PacketPattern } from "./test-case.js";
+import type { Statement } from "./families.js";
+import type { Resolution } from "./resolution.js";
+import type { Scanner } from "./scanner.js";
+
+export type { Statement };
 
 /** A name, a path or a value, without its quotes. What it means depends on the program. */
 export interface Word {
@@ -7,62 +11,51 @@ export interface Word {
   readonly span: Span;
 }
 
-/** `name:value`, for a key or for an action's parameter. */
+/** `name:value`, for a key, an action's parameter or a header's field. */
 export interface Binding {
   readonly name: Word;
   readonly value: Word;
 }
 
-export interface ActionSyntax {
+/** `name(field:value, ...)`: an action, a header or a digest. */
+export interface Call {
   readonly name: Word;
   readonly args: readonly Binding[];
 }
 
-export interface CounterCondition {
-  readonly unit: "packets" | "bytes";
-  readonly comparison: Comparison;
-  readonly value: Word;
+/** `span` covers the statement's first line. */
+export type Located<Shape> = Readonly<Shape & { span: Span }>;
+
+export type StatementOf<Kind extends Statement["kind"]> = Extract<Statement, { readonly kind: Kind }>;
+
+/** How one kind of statement is read, written and given its meaning. */
+export interface Form<Own> {
+  /** Each parser starts after its keyword. One that gives a `body` has read a `{`, and the body is filled for it. */
+  readonly keywords?: Readonly<Record<string, (scanner: Scanner, span: Span) => Statement>>;
+  /** The words of the statement's line, without a block's braces. */
+  print(statement: Own): (string | undefined)[];
+  /** Adds the statement's steps, or throws an `InputError`. */
+  resolve(statement: Own, resolution: Resolution): void;
 }
 
-type Shape =
-  /** `digits` are an even number of lower-case hex digits. */
-  | { kind: "packet"; port: Word; digits: string }
-  | { kind: "expect"; port: Word; pattern: PacketPattern }
-  | { kind: "packetCapture" | "expectCapture"; port: Word; path: Word }
-  | {
-      kind: "add";
-      table: Word;
-      priority?: Word;
-      keys: readonly Binding[];
-      action: ActionSyntax;
-      label?: string;
-    }
-  | { kind: "setDefault"; table: Word; action: ActionSyntax }
-  /** `cell` is an index, or a label with its `$`. */
-  | { kind: "checkCounter"; counter: Word; cell: Word; condition?: CounterCondition }
-  | { kind: "wait" }
-  | { kind: "noPacket" }
-  | { kind: "removeAll" }
-  | { kind: "advance"; microseconds: number }
-  | { kind: "expectTrace"; path: Word }
-  | { kind: "include"; path: Word }
-  | { kind: "program"; path: Word }
-  /** A command of BMv2's CLI, whole and with comments blanked. Files hold millions, so it is split only when used. */
-  | { kind: "command"; text: string };
+/** A form for each kind among some statements. */
+export type Family<Statements extends { readonly kind: string }> = {
+  readonly [Kind in Statements["kind"]]: Form<Extract<Statements, { readonly kind: Kind }>>;
+};
 
-/** `span` covers the statement's first line. */
-export type Statement = Readonly<Shape & { span: Span }>;
-
-export type StatementOf<Kind extends Statement["kind"]> = Statement & { readonly kind: Kind };
-
-/** A statement that becomes a step of the test. */
-export type ActingStatement = Exclude<Statement, { kind: "include" | "program" }>;
-
-/** A test's statements, with every `include` replaced by what it names. */
+/** A file's statements, with every `include` replaced by what it names. */
 export interface Script {
-  readonly statements: readonly ActingStatement[];
+  readonly statements: readonly Statement[];
   /** What the `program` line names, as a path from the working directory. */
   readonly program?: { readonly path: string; readonly span: Span };
   /** The test's file and all that it includes. */
   readonly files: readonly string[];
+}
+
+/** Whether one of the statements, or one within their blocks, passes the test. */
+export function someStatement(
+  statements: readonly Statement[],
+  test: (statement: Statement) => boolean,
+): boolean {
+  return statements.some((one) => test(one) || ("body" in one && someStatement(one.body, test)));
 }

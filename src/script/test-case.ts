@@ -1,13 +1,7 @@
+import type { Diagnostic } from "../base/diagnostics.js";
 import type { Span } from "../base/source.js";
 import type { ControlOperation, ControlReply } from "../control/operations.js";
-
-/** The packets that an `expect` accepts. */
-export interface PacketPattern {
-  /** Lower-case hex digits, with `*` for any digit. The count may be odd. */
-  readonly digits: string;
-  /** Whether the packet must end where the digits do, rather than only begin with them. */
-  readonly exact: boolean;
-}
+import type { HexPattern } from "../packet/pattern.js";
 
 export type Comparison = "==" | "!=" | "<" | "<=" | ">" | ">=";
 
@@ -20,7 +14,7 @@ type Shape =
   /** A command that only describes the program, such as `show_tables`. */
   | { kind: "print"; text: string }
   | { kind: "send"; port: number; bytes: Uint8Array }
-  | { kind: "expect"; port: number; pattern: PacketPattern }
+  | { kind: "expect"; port: number; pattern: HexPattern }
   | { kind: "sendCapture" | "expectCapture"; port: number; path: string }
   /** The nearest `packet` above this line, or if there is none the first one below, makes nothing leave. */
   | { kind: "expectSilence" }
@@ -43,6 +37,10 @@ export type Step = Readonly<Shape & { span: Span }>;
 export interface TestCase {
   /** Absent in a file with no named tests. */
   readonly name?: string;
+  /** The first line of a named test. */
+  readonly span?: Span;
+  /** Set if a named test's own lines have errors. It then has no steps, and must not be taken for passed. */
+  readonly errors?: readonly Diagnostic[];
   /** Those of the shared set-up come first. */
   readonly steps: readonly Step[];
 }

@@ -1,0 +1,37 @@
+// Every kind of statement. A new family is a file in statements/, and its name in the two lists here.
+import { BLOCKS, type BlockStatement } from "./statements/blocks.js";
+import { COMMANDS, type CommandStatement } from "./statements/commands.js";
+import { CONSTANTS, type ConstantStatement } from "./statements/constants.js";
+import { ENTRIES, type EntryStatement } from "./statements/entries.js";
+import { FILES, type FileStatement } from "./statements/files.js";
+import { PACKETS, type PacketStatement } from "./statements/packets.js";
+import { STATE_CHECKS, type StateCheckStatement } from "./statements/state-checks.js";
+import { TIME, type TimeStatement } from "./statements/time.js";
+import type { Family, Form } from "./syntax.js";
+
+export type Statement =
+  | BlockStatement
+  | CommandStatement
+  | ConstantStatement
+  | EntryStatement
+  | FileStatement
+  | PacketStatement
+  | StateCheckStatement
+  | TimeStatement;
+
+const FORMS: Family<Statement> = {
+  ...BLOCKS,
+  ...COMMANDS,
+  ...CONSTANTS,
+  ...ENTRIES,
+  ...FILES,
+  ...PACKETS,
+  ...STATE_CHECKS,
+  ...TIME,
+};
+
+export const PARSERS = new Map(Object.values(FORMS).flatMap(({ keywords }) => Object.entries(keywords ?? {})));
+
+export function formOf(statement: Statement): Form<Statement> {
+  return FORMS[statement.kind];
+}

@@ -1,0 +1,56 @@
+import type { Catalog } from "../control/catalog.js";
+import type { Schema } from "../ir/resources.js";
+import type { HeaderFormats } from "../packet/formats.js";
+import type { Part } from "../packet/parts.js";
+import type { Constants } from "./constants.js";
+import { interpret, type Problems } from "./problems.js";
+import type { Statement, Word } from "./syntax.js";
+import type { Step } from "./test-case.js";
+
+/** What the set-up and all tests of a file have in common. */
+export interface FileScope {
+  readonly schema: Schema;
+  readonly catalog: Catalog;
+  readonly formats: HeaderFormats;
+  readonly constants: Constants;
+  /** How many statements `repeat` has made so far. */
+  repeated: number;
+  readonly resolveOne: (statement: Statement, resolution: Resolution) => void;
+}
+
+/** The steps of the set-up or of one test as they grow, and what their statements tell those below them. */
+export class Resolution {
+  readonly steps: Step[] = [];
+  /** The table of the entry that each label names so far. */
+  readonly labels: Map<string, string>;
+  /** What the nearest `packet` above sends. It is "refused" if an error has been noted for that line. */
+  lastSent: readonly Part[] | "capture" | "refused" | undefined;
+
+  constructor(
+    readonly file: FileScope,
+    readonly problems: Problems,
+    setUp?: Resolution,
+  ) {
+    this.labels = new Map(setUp?.labels);
+    this.lastSent = setUp?.lastSent;
+  }
+
+  /** Adds the statement's steps, or notes why it has none. */
+  resolve(statement: Statement): void {
+    try {
+      this.file.resolveOne(statement, this);
+    } catch (error) {
+      this.problems.note(error);
+    }
+  }
+
+  /** The constants of a block end with it. */
+  resolveBlock(body: readonly Statement[]): void {
+    this.file.constants.scoped(() => body.forEach((statement) => this.resolve(statement)));
+  }
+
+  /** Gives a value its meaning, once the constants in it are replaced. */
+  value<Meaning>(word: Word, meaningOf: (text: string) => Meaning): Meaning {
+    return interpret(this.file.constants.expand(word), meaningOf);
+  }
+}

@@ -1,0 +1,86 @@
+import { refuse, type Diagnostic } from "../../base/diagnostics.js";
+import type { Span } from "../../base/source.js";
+import { parseWholeNumber } from "../../control/literals.js";
+import type { Resolution } from "../resolution.js";
+import { unquoted, type Scanner } from "../scanner.js";
+import type { Family, Statement, Word } from "../syntax.js";
+import { IDENTIFIER } from "../words.js";
+
+interface Block {
+  readonly body: Statement[];
+  readonly span: Span;
+}
+
+interface Test extends Block {
+  readonly kind: "test";
+  readonly name: Word;
+  /** Those of its own lines. They do not stop the other tests. */
+  readonly errors: Diagnostic[];
+}
+
+interface Repeat extends Block {
+  readonly kind: "repeat";
+  readonly count: Word;
+  readonly counter?: Word;
+}
+
+export type BlockStatement = Test | Repeat;
+
+/** Enough for a million packets with an expectation each. */
+const MOST_REPEATED = 2_000_000;
+
+const TEST_NAME = /"[^"\n]*[^"\s][^"\n]*"/y;
+const COUNT = /[\w$]+/y;
+const AS = /as\b/iy;
+const BRACE = /\{/y;
+
+/** Reads the `{` that ends a block's first line. */
+export function openBlock(scanner: Scanner): Statement[] {
+  scanner.expectOnLine(BRACE, "'{'");
+  scanner.expectLineEnd("a block's statements and its '}' each take a line of their own");
+  return [];
+}
+
+function parseTest(scanner: Scanner, span: Span): Test {
+  const name = unquoted(scanner.expectOnLine(TEST_NAME, "the test's name in double quotes"));
+  return { kind: "test", name, body: openBlock(scanner), errors: [], span };
+}
+
+function parseRepeat(scanner: Scanner, span: Span): Repeat {
+  const count = scanner.expectOnLine(COUNT, "how often to repeat");
+  const counter = scanner.acceptOnLine(AS) && scanner.expectOnLine(IDENTIFIER, "a name for the counter");
+  return { kind: "repeat", count, counter, body: openBlock(scanner), span };
+}
+
+function resolveRepeat({ count, counter, body, span }: Repeat, resolution: Resolution): void {
+  const { file, problems } = resolution;
+  const rounds = resolution.value(count, (text) => parseWholeNumber(text, "count", MOST_REPEATED));
+  if (rounds === 0) refuse(count.span, "the count must be at least 1");
+  const added = rounds * Math.max(1, body.length);
+  if (file.repeated + added > MOST_REPEATED) {
+    refuse(span, `'repeat' would make more than ${MOST_REPEATED} statements in this file`, "send a capture instead");
+  }
+  file.repeated += added;
+  const errorsBefore = problems.errorCount;
+  // Every further round would only say the same again.
+  for (let round = 0; round < rounds && problems.errorCount === errorsBefore; round++) {
+    file.constants.scoped(() => {
+      if (counter !== undefined) file.constants.define(counter, { kind: "counter", text: String(round) });
+      resolution.resolveBlock(body);
+    });
+  }
+}
+
+export const BLOCKS: Family<BlockStatement> = {
+  test: {
+    keywords: { test: parseTest },
+    print: ({ name }) => ["test", `"${name.text}"`],
+    // Those at the top of a file are taken by `resolveScript`.
+    resolve: ({ span }) => refuse(span, "a test cannot stand within another block"),
+  },
+  repeat: {
+    keywords: { repeat: parseRepeat },
+    print: ({ count, counter }) => ["repeat", count.text, counter && `as ${counter.text}`],
+    resolve: resolveRepeat,
+  },
+};
