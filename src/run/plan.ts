@@ -1,6 +1,7 @@
 import path from "node:path";
 import type { Diagnostic } from "../base/diagnostics.js";
 import { readScript } from "../script/read-script.js";
+import { someStatement } from "../script/syntax.js";
 import { ProgramFinder, type ProgramChoice } from "./choose-program.js";
 import type { FoundFile } from "./discover.js";
 import { diagnosticsOf } from "./result.js";
@@ -20,7 +21,7 @@ export type PlannedTest = RunnableTest | { readonly file: string; readonly error
 const KEPT_SCRIPTS = 16;
 
 function sendsOrChecks(script: Script): boolean {
-  return script.statements.some((statement) => "port" in statement || statement.kind === "checkCounter");
+  return someStatement(script.statements, (one) => "port" in one || one.kind.startsWith("check"));
 }
 
 /**

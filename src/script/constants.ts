@@ -70,7 +70,9 @@ export class Constants {
   /** Like `expand`, but leaves what is no constant as it is. */
   expandCommand(text: string, span: Span): string {
     if (this.known.size === 0) return text;
-    return text.replace(USE_IN_COMMAND, (use, name: string) => (this.has(name) ? this.textOf(name, span) : use));
+    return text.replace(USE_IN_COMMAND, (use, name: string) =>
+      this.has(name) ? this.textOf(name, span) : use,
+    );
   }
 
   private textOf(name: string, span: Span): string {

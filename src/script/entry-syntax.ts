@@ -1,7 +1,16 @@
 import { refuse } from "../base/diagnostics.js";
 import type { Scanner } from "./scanner.js";
 import type { Binding, Call, Word } from "./syntax.js";
-import { COLON, OPEN, printBinding, printCall, printName, readArguments, readName, readValue } from "./words.js";
+import {
+  COLON,
+  OPEN,
+  printBinding,
+  printCall,
+  printName,
+  readArguments,
+  readName,
+  readValue,
+} from "./words.js";
 
 /** A number, or a constant that is not the start of a key's name. */
 const PRIORITY = /\d\w*|\$[a-z_]\w*(?![\w$.["]|\s*[:(])/iy;

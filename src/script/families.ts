@@ -30,7 +30,9 @@ const FORMS: Family<Statement> = {
   ...TIME,
 };
 
-export const PARSERS = new Map(Object.values(FORMS).flatMap(({ keywords }) => Object.entries(keywords ?? {})));
+export const PARSERS = new Map(
+  Object.values(FORMS).flatMap(({ keywords }) => Object.entries(keywords ?? {})),
+);
 
 export function formOf(statement: Statement): Form<Statement> {
   return FORMS[statement.kind];

@@ -90,7 +90,11 @@ function onTable(operation: OperationWith<"table">, table: TableInfo): Words {
     case "setDefault": {
       const { effect } = operation;
       if (effect.kind === "action") return ["setdefault", printName(table.name), callOf(effect, table)];
-      return [`table_indirect_set_default${effect.kind === "group" ? "_with_group" : ""}`, name, effect.handle];
+      return [
+        `table_indirect_set_default${effect.kind === "group" ? "_with_group" : ""}`,
+        name,
+        effect.handle,
+      ];
     }
     case "resetDefault":
       return [`${family}_reset_default`, name];

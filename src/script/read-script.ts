@@ -8,6 +8,7 @@ import type { Script, Statement, Word } from "./syntax.js";
 import { pathOf } from "./words.js";
 
 export type { Script } from "./syntax.js";
+export { pathOf };
 
 const MAX_DEPTH = 32;
 /** Files that each include the next one twice would otherwise expand without bound. */
@@ -52,7 +53,11 @@ class ScriptReader {
         this.setProgram(statement.path);
       } else if ("body" in statement) {
         const body: Statement[] = [];
-        this.expand(statement.body, body, statement.kind === "test" ? new Problems(statement.errors) : problems);
+        this.expand(
+          statement.body,
+          body,
+          statement.kind === "test" ? new Problems(statement.errors) : problems,
+        );
         into.push({ ...statement, body });
       } else {
         into.push(statement);

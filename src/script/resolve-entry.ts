@@ -72,7 +72,11 @@ function resolveMatch(statement: EntrySyntax, table: TableInfo, resolution: Reso
   });
 }
 
-function resolvePriority({ priority, table: name }: EntrySyntax, table: TableInfo, resolution: Resolution): number {
+function resolvePriority(
+  { priority, table: name }: EntrySyntax,
+  table: TableInfo,
+  resolution: Resolution,
+): number {
   if (priority !== undefined) {
     const value = resolution.value(priority, (text) => parseWholeNumber(text, "priority", MAX_PRIORITY));
     // P4Testgen gives one to entries that need none.

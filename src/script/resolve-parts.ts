@@ -17,7 +17,10 @@ const MOST_DIGITS = 1 << 25;
 function parseFieldValue(text: string, field: FieldFormat, name: string): FieldValue {
   if (!field.variable) return parseMaskedValue(text, valueField(name, field.width));
   if (!/^0x[0-9a-f*]+$/i.test(text)) {
-    throw new Refusal(`'${name}' is as long as its value, so it needs hex digits`, "write such as 0x01010100");
+    throw new Refusal(
+      `'${name}' is as long as its value, so it needs hex digits`,
+      "write such as 0x01010100",
+    );
   }
   const width = (text.length - 2) * 4;
   return { ...parseMaskedValue(text, valueField(name, width)), width };
@@ -28,7 +31,10 @@ function resolveHeader({ name, args }: Call, resolution: Resolution): Layer {
   const values = args.map((arg) => {
     const field = interpret(arg.name, (text) => findField(format, text));
     const fullName = `${format.name}.${field.name}`;
-    return [field.name, resolution.value(arg.value, (text) => parseFieldValue(text, field, fullName))] as const;
+    return [
+      field.name,
+      resolution.value(arg.value, (text) => parseFieldValue(text, field, fullName)),
+    ] as const;
   });
   return interpret(name, () => makeLayer(format, values));
 }
@@ -37,7 +43,11 @@ function resolveConstant(name: string, span: Span, resolution: Resolution): read
   const meaning = resolution.file.constants.find(name, span);
   if (meaning.kind === "parts") return meaning.parts;
   if (meaning.kind === "counter") {
-    refuse(span, `'${name}' is a number, and has no width as data`, `give it to a field: UDP(sport: $${name})`);
+    refuse(
+      span,
+      `'${name}' is a number, and has no width as data`,
+      `give it to a field: UDP(sport: $${name})`,
+    );
   }
   return [{ kind: "data", digits: parseDigits(meaning.text, () => span) }];
 }

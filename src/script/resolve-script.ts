@@ -22,11 +22,7 @@ function joiner(setUp: readonly Step[]): (own: readonly Step[]) => readonly Step
 }
 
 /** Gives the steps of a named test, or its errors. */
-function resolveTest(
-  statement: TestStatement,
-  setUp: Resolution,
-  join: ReturnType<typeof joiner>,
-): TestCase {
+function resolveTest(statement: TestStatement, setUp: Resolution, join: ReturnType<typeof joiner>): TestCase {
   const { span, body, errors } = statement;
   const name = statement.name.text;
   if (errors.length > 0) return { name, span, steps: [], errors };

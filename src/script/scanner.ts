@@ -59,7 +59,8 @@ export class Scanner {
   /** Moves to the start of the next statement that is surely one, after an error in the one at `failed`. */
   recover(failed: Span, mayRunOn: boolean, startsStatement: (word: string) => boolean): void {
     if (this.line === failed.line) this.skipLine();
-    while (mayRunOn && this.skipToText() && !this.atStatement() && !this.atWord(startsStatement)) this.skipLine();
+    while (mayRunOn && this.skipToText() && !this.atStatement() && !this.atWord(startsStatement))
+      this.skipLine();
   }
 
   /** What the pattern matches here, without moving. */

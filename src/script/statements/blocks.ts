@@ -58,7 +58,11 @@ function resolveRepeat({ count, counter, body, span }: Repeat, resolution: Resol
   if (rounds === 0) refuse(count.span, "the count must be at least 1");
   const added = rounds * Math.max(1, body.length);
   if (file.repeated + added > MOST_REPEATED) {
-    refuse(span, `'repeat' would make more than ${MOST_REPEATED} statements in this file`, "send a capture instead");
+    refuse(
+      span,
+      `'repeat' would make more than ${MOST_REPEATED} statements in this file`,
+      "send a capture instead",
+    );
   }
   file.repeated += added;
   const errorsBefore = problems.errorCount;

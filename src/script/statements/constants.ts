@@ -19,7 +19,8 @@ function parseConstant(scanner: Scanner, span: Span): ConstantStatement {
   const name = scanner.expectOnLine(IDENTIFIER, "the constant's name", "only its uses start with '$'");
   scanner.expectOnLine(EQUALS, "'='");
   scanner.skipBlanks();
-  if (scanner.peek(VALUE) === scanner.peekLine()) return { kind: "const", name, value: readValue(scanner), span };
+  if (scanner.peek(VALUE) === scanner.peekLine())
+    return { kind: "const", name, value: readValue(scanner), span };
   const parts = readParts(scanner);
   if (parts.length === 0) refuse(span, `the constant '${name.text}' has no value`);
   return { kind: "const", name, value: { parts }, span };

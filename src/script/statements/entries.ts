@@ -40,7 +40,13 @@ export const ENTRIES: Family<EntryStatement> = {
       if (label !== undefined) resolution.labels.set(label, table.name);
       const key = resolveKey(statement, table, resolution);
       const effect = resolveAction(statement.action, table, "entry", resolution);
-      const operation = { kind: "insertEntry", table: table.name, key, effect, origin: locationOf(span) } as const;
+      const operation = {
+        kind: "insertEntry",
+        table: table.name,
+        key,
+        effect,
+        origin: locationOf(span),
+      } as const;
       resolution.steps.push({ kind: "control", operation, label, span });
     },
   },

@@ -20,6 +20,7 @@ export const FILES: Family<FileStatement> = {
   expectTrace: {
     keywords: { expect_trace: (scanner, span) => ({ kind: "expectTrace", path: readPath(scanner), span }) },
     print: ({ path }) => ["expect_trace", printPath(path)],
-    resolve: ({ path, span }, { steps }) => void steps.push({ kind: "expectTrace", path: pathOf(path), span }),
+    resolve: ({ path, span }, { steps }) =>
+      void steps.push({ kind: "expectTrace", path: pathOf(path), span }),
   },
 };

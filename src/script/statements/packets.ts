@@ -74,7 +74,9 @@ function parseExpect(scanner: Scanner, span: Span): PacketStatement {
   if (isSame || HAS_PARTS.test(data)) {
     const parts = readParts(scanner);
     const exact = scanner.acceptOnLine(END) !== undefined;
-    return isSame ? { kind: "expectSame", port, parts, span } : { kind: "expectParts", port, parts, exact, span };
+    return isSame
+      ? { kind: "expectSame", port, parts, span }
+      : { kind: "expectParts", port, parts, exact, span };
   }
   const exact = data.endsWith("$");
   const digits = digitsOf(scanner, exact ? data.slice(0, -1) : data);
@@ -135,7 +137,12 @@ export const PACKETS: Family<PacketStatement> = {
     print: ({ port, path }) => ["packet", port.text, printCapture(path)],
     resolve({ port, path, span }, resolution) {
       resolution.lastSent = "capture";
-      resolution.steps.push({ kind: "sendCapture", port: portOf(port, resolution), path: pathOf(path), span });
+      resolution.steps.push({
+        kind: "sendCapture",
+        port: portOf(port, resolution),
+        path: pathOf(path),
+        span,
+      });
     },
   },
   expect: {
@@ -155,7 +162,12 @@ export const PACKETS: Family<PacketStatement> = {
     },
   },
   expectParts: {
-    print: ({ port, parts, exact }) => ["expect", port.text, ...parts.map(printPart), exact ? "$" : undefined],
+    print: ({ port, parts, exact }) => [
+      "expect",
+      port.text,
+      ...parts.map(printPart),
+      exact ? "$" : undefined,
+    ],
     resolve(statement, resolution) {
       const { exact, span } = statement;
       const parts = resolveParts(statement.parts, span, resolution);
@@ -177,7 +189,12 @@ export const PACKETS: Family<PacketStatement> = {
   expectCapture: {
     print: ({ port, path }) => ["expect", port.text, printCapture(path)],
     resolve({ port, path, span }, resolution) {
-      resolution.steps.push({ kind: "expectCapture", port: portOf(port, resolution), path: pathOf(path), span });
+      resolution.steps.push({
+        kind: "expectCapture",
+        port: portOf(port, resolution),
+        path: pathOf(path),
+        span,
+      });
     },
   },
   expectDrop: {

@@ -67,7 +67,8 @@ function counterCell(word: Word, { name, extent }: CounterSpec, resolution: Reso
     const hint = didYouMean(label, labels.keys()) ?? `end an 'add' above with '= ${label}'`;
     refuse(word.span, `no entry has the label '${label}'`, hint);
   }
-  if (!("table" in extent)) refuse(word.span, `counter '${name}' is not a direct counter, so it takes an index`);
+  if (!("table" in extent))
+    refuse(word.span, `counter '${name}' is not a direct counter, so it takes an index`);
   if (extent.table.name !== table) {
     refuse(word.span, `'${label}' is an entry of '${table}', but '${name}' counts in '${extent.table.name}'`);
   }
@@ -92,7 +93,13 @@ export const STATE_CHECKS: Family<StateCheckStatement> = {
         ...written,
         value: resolution.value(written.value, (text) => parseValue(text, valueField(written.unit, 64))),
       };
-      resolution.steps.push({ kind: "checkCounter", counter: counter.name, cell, condition, span: statement.span });
+      resolution.steps.push({
+        kind: "checkCounter",
+        counter: counter.name,
+        cell,
+        condition,
+        span: statement.span,
+      });
     },
   },
 };
