@@ -6,6 +6,7 @@ import { diagnosticsOf } from "../run/result.js";
 import { addCheckCommand } from "./check.js";
 import { EXIT, raiseExitStatus } from "./exit-status.js";
 import { addInitCommand } from "./init.js";
+import { addMergeCommand } from "./merge.js";
 import { addRunCommand } from "./run.js";
 import { complain, standardError, standardOutput } from "./streams.js";
 import { addTraceCommand } from "./trace.js";
@@ -30,6 +31,7 @@ const stf = new Command("stf")
 addRunCommand(stf);
 addCheckCommand(stf);
 addTraceCommand(stf);
+addMergeCommand(stf);
 addInitCommand(stf);
 
 stf.parseAsync().catch((error: unknown) => {

@@ -1,6 +1,6 @@
-import { lastWord } from "../ir/print.js";
 import { groupBy, percentOf, shareOf } from "../run/coverage/summary.js";
 import { COVERAGE_KINDS, type CoverageItem } from "../run/coverage/tally.js";
+import { describeItems } from "./coverage-item.js";
 import { printable } from "./printable.js";
 import type { Colours } from "./reporter.js";
 
@@ -24,18 +24,12 @@ function alignColumns(rows: readonly string[][]): string[] {
   return rows.map((row) => row.map(pad).join("  "));
 }
 
-function describeItem({ kind, label }: CoverageItem): string {
-  if (kind === "statement") return kind;
-  if (kind === "entry") return `entry of ${lastWord(label)}`;
-  return `${kind} ${kind === "action" ? lastWord(label) : label}`;
-}
-
 /** One line for each line of source that has something which no packet reached. */
 export function formatUnreached(items: readonly CoverageItem[], most = MOST_LINES): string[] {
   const unreached = items.filter(({ count }) => count === 0);
   const byLine = [...groupBy(unreached, ({ file, line }) => `${file}:${line}`)];
   const lines = byLine.slice(0, most).map(([place, onLine]) => {
-    return printable(`  ${place}  ${[...new Set(onLine.map(describeItem))].join(", ")}`);
+    return printable(`  ${place}  ${describeItems(onLine)}`);
   });
   if (byLine.length > most) lines.push(`  and ${byLine.length - most} more lines`);
   return lines.length === 0 ? [] : ["not reached:", ...lines];

@@ -1,0 +1,60 @@
+import * as v from "valibot";
+import { refuse } from "../../base/diagnostics.js";
+import { readSource } from "../../base/files.js";
+import { parseJson, Positions, type Key } from "../../frontend/bmv2/document.js";
+import { REPORT_VERSION } from "../json.js";
+import { reportSchema, type StoredReport } from "./schema.js";
+
+export interface ReportFile extends StoredReport {
+  readonly file: string;
+}
+
+type Reject = (path: readonly Key[], message: string, hint?: string) => never;
+
+const HOW_TO_MAKE = "give the files that 'stf run --reporter json=FILE' writes";
+
+function checkVersion(json: unknown, reject: Reject): void {
+  const head = v.safeParse(v.object({ version: v.number(), tests: v.unknown() }), json);
+  if (!head.success) reject([], "this JSON is no report: it needs 'version' and 'tests'", HOW_TO_MAKE);
+  const { version } = head.output;
+  if (version === REPORT_VERSION) return;
+  const hint = `this release reads version ${REPORT_VERSION}; merge with the release that ran the tests`;
+  reject(["version"], `version ${version} of the report format is not supported`, hint);
+}
+
+function checkShape(json: unknown, reject: Reject): StoredReport {
+  const result = v.safeParse(reportSchema, json, { abortEarly: true });
+  if (result.success) return result.output;
+  const [issue] = result.issues;
+  const path = (issue.path ?? []).map(({ key }) => key as Key);
+  const fault = issue.input === undefined ? "is missing" : `must be ${issue.message}`;
+  return reject(path, `'${path.join(".")}' ${fault}`, HOW_TO_MAKE);
+}
+
+function checkConsistency({ tests, shard }: StoredReport, reject: Reject): void {
+  tests.forEach(({ status, failures }, index) => {
+    if (failures.length === 0 || status === "failed" || status === "error") return;
+    reject(["tests", index, "status"], `this test has failures, so it cannot be '${status}'`);
+  });
+  if (shard === undefined) return;
+  const { index, count, positions } = shard;
+  if (index < 1 || index > count) reject(["shard", "index"], `there is no shard ${index}/${count}`);
+  if (positions.length !== tests.length) {
+    reject(
+      ["shard", "positions"],
+      `the shard had ${positions.length} results, but the report lists ${tests.length}`,
+    );
+  }
+}
+
+export function readReport(file: string): ReportFile {
+  const source = readSource(file);
+  if (source.text.trim() === "") refuse(file, "this report is empty", HOW_TO_MAKE);
+  const json = parseJson(source);
+  const reject: Reject = (path, message, hint) =>
+    refuse(new Positions(source, json).inJson(json, ...path), message, hint);
+  checkVersion(json, reject);
+  const report = checkShape(json, reject);
+  checkConsistency(report, reject);
+  return { ...report, file };
+}
