@@ -15,7 +15,10 @@ const rawText = {
 
 await build({
   absWorkingDir: `${import.meta.dirname}/..`,
-  entryPoints: { cli: "src/cli/main.ts" },
+  entryPoints: {
+    cli: "src/cli/main.ts",
+    "run-worker": "src/run/pool/worker.ts",
+  },
   outdir: "dist",
   outExtension: { ".js": ".cjs" },
   bundle: true,

@@ -11,10 +11,18 @@ export interface ProgramChoice {
 
 const MOST_NAMES_SHOWN = 4;
 
-/** Finds the programs of tests that name none. */
+/** Tells which program each test runs on. */
 export class ProgramFinder {
   /** Thousands of tests may share a folder, so each is listed once. */
   private readonly programsByFolder = new Map<string, readonly string[]>();
+
+  /** `option` is what `--program` names. */
+  constructor(private readonly option?: string) {}
+
+  /** `named` is what the test's `program` line names. */
+  choose(test: string, named: ProgramChoice | undefined): ProgramChoice {
+    return this.option === undefined ? (named ?? this.find(test)) : { path: this.option };
+  }
 
   /** The `.p4` of the same name, the `.json` of the same name, or the only `.p4` beside the test. */
   find(test: string): ProgramChoice {

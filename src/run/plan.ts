@@ -1,56 +1,64 @@
 import path from "node:path";
-import type { Diagnostic } from "../base/diagnostics.js";
-import { readScript } from "../script/read-script.js";
+import { InputError } from "../base/diagnostics.js";
+import { readScript, type Script } from "../script/read-script.js";
 import { someStatement } from "../script/syntax.js";
-import { ProgramFinder, type ProgramChoice } from "./choose-program.js";
+import { ProgramFinder } from "./choose-program.js";
 import type { FoundFile } from "./discover.js";
-import { diagnosticsOf } from "./result.js";
+import { surveyTest } from "./survey.js";
 
-type Script = ReturnType<typeof readScript>;
-
-export interface RunnableTest {
+/** A file of tests, and its place in the suite. Plain data. */
+export interface PlannedFile {
   readonly file: string;
-  readonly program: ProgramChoice;
-  /** Absent if it has to be read again. */
-  readonly script?: Script;
+  readonly position: number;
+  /** The absolute path of the program that it seems to run on. */
+  readonly program?: string;
+  /** The position of the last file that seems to run on that program. */
+  readonly lastUse: number;
+  /** Its size, with what it includes, sends and expects. */
+  readonly bytes: number;
 }
-
-export type PlannedTest = RunnableTest | { readonly file: string; readonly errors: readonly Diagnostic[] };
-
-/** Scripts beyond these are read again when their turn comes, so that memory stays flat. */
-const KEPT_SCRIPTS = 16;
 
 function sendsOrChecks(script: Script): boolean {
   return someStatement(script.statements, (one) => "port" in one || one.kind.startsWith("check"));
 }
 
+function unlessRefused<T>(attempt: () => T): T | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+function standsAlone(file: string, finder: ProgramFinder): boolean {
+  const verdict = unlessRefused(() => {
+    const script = readScript(file);
+    finder.choose(file, script.program);
+    return sendsOrChecks(script);
+  });
+  return verdict === true;
+}
+
 /**
- * Finds each test's program. A file that was only found in a folder is left out if it is a part of another
+ * Puts the files in their places. A file that was only found in a folder is left out if it is a part of another
  * test and no test itself: it neither sends nor checks, or cannot be run alone.
  */
-export function planTests(files: readonly FoundFile[], programOption: string | undefined): PlannedTest[] {
-  const finder = new ProgramFinder();
-  const included = new Set<string>();
-
-  function chooseProgram(file: string, script: Script): ProgramChoice {
-    return programOption === undefined ? (script.program ?? finder.find(file)) : { path: programOption };
-  }
-
-  const candidates = files.map(({ file, named }, index): { test: PlannedTest; standsAlone: boolean } => {
-    try {
-      const script = readScript(file);
-      for (const part of script.files) {
-        if (path.resolve(part) !== path.resolve(file)) included.add(path.resolve(part));
-      }
-      const program = chooseProgram(file, script);
-      const test = { file, program, script: index < KEPT_SCRIPTS ? script : undefined };
-      return { test, standsAlone: named || sendsOrChecks(script) };
-    } catch (error) {
-      return { test: { file, errors: diagnosticsOf(error, file) }, standsAlone: named };
-    }
-  });
-
-  return candidates
-    .filter(({ test, standsAlone }) => standsAlone || !included.has(path.resolve(test.file)))
-    .map(({ test }) => test);
+export function planFiles(found: readonly FoundFile[], programOption: string | undefined): PlannedFile[] {
+  const finder = new ProgramFinder(programOption);
+  const surveyed = found.map((entry) => ({ ...entry, ...surveyTest(entry.file) }));
+  const included = new Set(surveyed.flatMap(({ includes }) => includes));
+  const tests = surveyed
+    .filter(({ file, named }) => named || !included.has(path.resolve(file)) || standsAlone(file, finder))
+    .map(({ file, program, bytes }) => {
+      const named = program === undefined ? undefined : { path: program };
+      const choice = unlessRefused(() => finder.choose(file, named));
+      return { file, bytes, program: choice && path.resolve(choice.path) };
+    });
+  const lastUses = new Map(tests.map(({ program }, position) => [program, position]));
+  return tests.map((test, position) => ({
+    ...test,
+    position,
+    lastUse: lastUses.get(test.program) ?? position,
+  }));
 }

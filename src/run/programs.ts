@@ -1,10 +1,10 @@
-import path from "node:path";
 import type { Pipeline } from "../arch/architecture.js";
 import { BUILT_IN_INCLUDES, loadPipeline } from "../arch/architectures.js";
 import { InputError, refuse, type Diagnostic } from "../base/diagnostics.js";
 import { readBytes } from "../base/files.js";
 import { readProgram } from "../frontend/load.js";
 import type { ProgramChoice } from "./choose-program.js";
+import type { PlannedFile } from "./plan.js";
 import { diagnosticsOf, resultOf, type TestResult } from "./result.js";
 
 export interface ProgramOptions {
@@ -15,6 +15,8 @@ export interface ProgramOptions {
 export interface LoadedProgram {
   readonly pipeline: Pipeline;
   readonly warnings: readonly Diagnostic[];
+  /** The user's files that it was read from. */
+  readonly files: readonly string[];
 }
 
 function read({ path: file, span }: ProgramChoice, { includePaths, defines }: ProgramOptions) {
@@ -35,7 +37,7 @@ export function checkProgram(file: string, options: ProgramOptions): TestResult 
 }
 
 export function loadProgram(choice: ProgramChoice, options: ProgramOptions): LoadedProgram {
-  const { program, warnings } = read(choice, options);
+  const { program, warnings, files } = read(choice, options);
   if (program === undefined) {
     refuse(
       choice.span ?? choice.path,
@@ -43,28 +45,24 @@ export function loadProgram(choice: ProgramChoice, options: ProgramOptions): Loa
       "instantiate a package, as in: V1Switch(...) main;",
     );
   }
-  return { pipeline: loadPipeline(program), warnings };
+  return { pipeline: loadPipeline(program), warnings, files };
 }
 
-/** Loads each program once, and lets go of it when its last test has taken it. */
+/** Loads each program once, and lets go of it when the suite has passed its last test. */
 export class ProgramCache {
-  private readonly usesLeft = new Map<string, number>();
-  private readonly outcomes = new Map<string, LoadedProgram | InputError>();
+  private readonly kept = new Map<string, { outcome: LoadedProgram | InputError; lastUse: number }>();
 
-  constructor(
-    uses: readonly ProgramChoice[],
-    private readonly options: ProgramOptions,
-  ) {
-    for (const use of uses) this.count(path.resolve(use.path), 1);
-  }
+  constructor(private readonly options: ProgramOptions) {}
 
-  take(choice: ProgramChoice): LoadedProgram {
-    const identity = path.resolve(choice.path);
-    const outcome = this.outcomes.get(identity) ?? this.attempt(choice);
+  take(choice: ProgramChoice, user: Pick<PlannedFile, "position" | "lastUse">): LoadedProgram {
+    for (const [file, { lastUse }] of this.kept) {
+      if (lastUse < user.position) this.kept.delete(file);
+    }
+    // Messages spell the path as the test does, so another spelling is another program.
+    const outcome = this.kept.get(choice.path)?.outcome ?? this.attempt(choice);
     // An error at a test's own `program` line is no answer for another test.
-    const shared = !(outcome instanceof InputError && pointsAt(outcome, choice));
-    if (this.count(identity, -1) > 0 && shared) this.outcomes.set(identity, outcome);
-    else this.outcomes.delete(identity);
+    const isShared = !(outcome instanceof InputError && pointsAt(outcome, choice));
+    if (isShared) this.kept.set(choice.path, { outcome, lastUse: user.lastUse });
     if (outcome instanceof InputError) throw outcome;
     return outcome;
   }
@@ -75,12 +73,6 @@ export class ProgramCache {
     } catch (error) {
       return new InputError(diagnosticsOf(error, choice.path));
     }
-  }
-
-  private count(identity: string, change: number): number {
-    const uses = (this.usesLeft.get(identity) ?? 0) + change;
-    this.usesLeft.set(identity, uses);
-    return uses;
   }
 }
 

@@ -1,45 +1,74 @@
-import { readScript } from "../script/read-script.js";
-import { resolveScript } from "../script/resolve-script.js";
-import type { GoldenLedger } from "./goldens/ledger.js";
-import { runWithGoldens } from "./goldens/run-with-goldens.js";
-import type { PlannedTest, RunnableTest } from "./plan.js";
-import { ProgramCache, type ProgramOptions } from "./programs.js";
-import { diagnosticsOf, resultOf, type TestResult } from "./result.js";
-import type { TestSetting } from "./run-test.js";
+import { availableParallelism } from "node:os";
+import { Deadline } from "./deadline.js";
+import type { PlannedFile } from "./plan.js";
+import { FileRunner, type LocalOptions, type RunOptions, type SuiteEvent } from "./run-file.js";
+import { sizeOf } from "./survey.js";
 
-export interface SuiteOptions extends ProgramOptions, Omit<TestSetting, "file" | "pipeline"> {
-  /** Chooses tests by name, or by path in a file with no named tests. */
-  readonly grep?: RegExp;
-  /** Present if the goldens that are missing or outdated are to be written. */
-  readonly ledger?: GoldenLedger;
+export interface SuiteOptions extends Pick<LocalOptions, "target" | "ledger"> {
+  /** The file that a worker thread runs. Without it, all runs in this thread. */
+  readonly workerScript?: string;
+  /** The most worker threads. */
+  readonly jobs?: number;
+  /** For each test. If it is given, tests run where they can be stopped whatever they do. */
+  readonly timeoutMs?: number;
+  /** Ends the run early. The results that are known by then are still given. */
+  readonly signal?: AbortSignal;
 }
 
-async function* runFile(
-  { file, program, script }: RunnableTest,
-  programs: ProgramCache,
-  options: SuiteOptions,
-): AsyncGenerator<TestResult> {
-  try {
-    const { pipeline, warnings: programWarnings } = programs.take(program);
-    const { tests, warnings } = resolveScript(script ?? readScript(file), pipeline);
-    for (const test of tests) {
-      const result = await runWithGoldens(test, { ...options, file, pipeline }, options.ledger);
-      yield { ...result, diagnostics: [...programWarnings, ...warnings, ...result.diagnostics] };
+export const DEFAULT_TIMEOUT_MS = 60_000;
+
+// Rough costs in milliseconds. A worker has to earn its start, and warming up its own copy of the code.
+const MS_PER_FILE = 1;
+const MS_PER_PROGRAM = 15;
+const BYTES_PER_MS = 2000;
+const MS_PER_WORKER = 400;
+
+/** How many workers make the run quickest. With none, it stays in this thread. */
+function countWorkers(files: readonly PlannedFile[], { jobs, timeoutMs }: SuiteOptions): number {
+  const fewest = timeoutMs === undefined ? 0 : 1;
+  if (files.length <= 1) return fewest;
+  const programs = [...new Set(files.flatMap(({ program }) => program ?? []))];
+  const sizes = [...files.map(({ bytes }) => bytes), ...programs.map(sizeOf)];
+  const bytes = sizes.reduce((sum, size) => sum + size, 0);
+  const work = files.length * MS_PER_FILE + programs.length * MS_PER_PROGRAM + bytes / BYTES_PER_MS;
+  const worthwhile = Math.floor(work / MS_PER_WORKER);
+  return Math.max(fewest, Math.min(worthwhile, files.length, jobs ?? availableParallelism()));
+}
+
+async function* runHere(
+  files: readonly PlannedFile[],
+  options: RunOptions,
+  { target, ledger, timeoutMs = DEFAULT_TIMEOUT_MS }: SuiteOptions,
+  signal: AbortSignal,
+): AsyncGenerator<SuiteEvent> {
+  const deadline = new Deadline(timeoutMs, signal);
+  const runner = new FileRunner(options, { target, ledger, afterPacket: () => deadline.afterPacket() });
+  for (const planned of files) {
+    for await (const event of runner.run(planned)) {
+      // A test that was cut short has no result.
+      if (signal.aborted) return;
+      if (event.kind === "begin") deadline.restart(planned.file);
+      else yield { ...event, planned };
+      await deadline.pause();
     }
-  } catch (error) {
-    yield resultOf(file, "error", diagnosticsOf(error, file));
   }
 }
 
-/** Gives one result for each test, in order, as soon as it is known. */
+/** Tells of each test's result and each file's end, in an order that does not depend on the number of jobs. */
 export async function* runSuite(
-  tests: readonly PlannedTest[],
-  options: SuiteOptions,
-): AsyncGenerator<TestResult> {
-  const uses = tests.flatMap((test) => ("program" in test ? [test.program] : []));
-  const programs = new ProgramCache(uses, options);
-  for (const test of tests) {
-    if ("errors" in test) yield resultOf(test.file, "error", test.errors);
-    else yield* runFile(test, programs, options);
-  }
+  files: readonly PlannedFile[],
+  options: RunOptions,
+  suite: SuiteOptions = {},
+): AsyncGenerator<SuiteEvent> {
+  const {
+    workerScript: script,
+    timeoutMs = DEFAULT_TIMEOUT_MS,
+    signal = new AbortController().signal,
+  } = suite;
+  // One ledger has to see every golden, and an external switch runs one test at a time.
+  const isLocal = script === undefined || suite.ledger !== undefined || suite.target !== undefined;
+  const workers = isLocal ? 0 : countWorkers(files, suite);
+  if (script === undefined || workers === 0) return yield* runHere(files, options, suite, signal);
+  const { Pool } = await import("./pool/pool.js");
+  yield* new Pool(files, workers, { script, options, timeoutMs }).run(signal);
 }

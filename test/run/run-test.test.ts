@@ -1,6 +1,6 @@
 import path from "node:path";
 import { expect, test } from "vitest";
-import { planTests } from "../../src/run/plan.js";
+import { planFiles } from "../../src/run/plan.js";
 import { runSuite } from "../../src/run/run-suite.js";
 import { EmbeddedTarget } from "../../src/target/embedded/embedded-target.js";
 import { Unsupported, type Switch, type Target } from "../../src/target/target.js";
@@ -29,9 +29,11 @@ async function runOn(target: Target, ...scripts: string[]) {
   const tests = Object.fromEntries(scripts.map((script, index) => [`${index}.stf`, script]));
   const folder = folderWith({ "t.p4": PROGRAM, "in.pcap": pcap(["0101", "0102"]), ...tests });
   const files = Object.keys(tests).map((name) => ({ file: path.join(folder, name), named: true }));
-  const options = { target, namedPortsOnly: false, includePaths: [], defines: [] };
+  const options = { includePaths: [], defines: [] };
   const results = [];
-  for await (const result of runSuite(planTests(files, undefined), options)) results.push(result);
+  for await (const event of runSuite(planFiles(files, undefined), options, { target })) {
+    if (event.kind === "result") results.push(event.result);
+  }
   return results;
 }
 

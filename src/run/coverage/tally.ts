@@ -33,6 +33,7 @@ function compareItems(a: CoverageItem, b: CoverageItem): number {
 /** Sums coverage over tests. Points that stand at one position of the source are one item. */
 export class CoverageTally {
   private readonly byKey = new Map<string, CoverageItem>();
+  private readonly knownPoints = new WeakSet<readonly CoveragePoint[]>();
   private readonly fileNames = new Map<string, string>();
   /** Tests of one program mostly come in a row, so their counts are added up as numbers first. */
   private pending: { readonly points: readonly CoveragePoint[]; readonly counts: Float64Array } | undefined;
@@ -73,6 +74,14 @@ export class CoverageTally {
     return [...this.byKey.values()].sort(compareItems);
   }
 
+  /** What has been added since the last call. Of a program that was given before, only what was reached. */
+  drain(): CoverageItem[] {
+    this.flush();
+    const items = [...this.byKey.values()];
+    this.byKey.clear();
+    return items;
+  }
+
   private addCounts({ points, counts }: Coverage): void {
     if (this.pending?.points !== points) this.flush();
     const sums = (this.pending ??= { points, counts: new Float64Array(points.length) }).counts;
@@ -82,7 +91,11 @@ export class CoverageTally {
   private flush(): void {
     const { points = [], counts } = this.pending ?? {};
     this.pending = undefined;
+    const isKnown = this.knownPoints.has(points);
+    this.knownPoints.add(points);
     points.forEach(({ kind, span, label }, index) => {
+      const count = counts?.[index] ?? 0;
+      if (isKnown && count === 0) return;
       const { line, column } = span;
       this.add({
         file: this.nameOf(span.source.path),
@@ -90,7 +103,7 @@ export class CoverageTally {
         column,
         kind,
         label,
-        count: counts?.[index] ?? 0,
+        count,
       });
     });
   }

@@ -1,10 +1,9 @@
 import { InputError } from "../../base/diagnostics.js";
 import { pathOf, readScript } from "../../script/read-script.js";
-import type { PlannedTest, RunnableTest } from "../plan.js";
+import type { PlannedFile } from "../plan.js";
 
-function* inputsOfTest({ file, program, script: kept }: RunnableTest): Generator<string> {
-  const script = kept ?? readScript(file);
-  yield program.path;
+function* inputsOfTest(file: string): Generator<string> {
+  const script = readScript(file);
   yield* script.files;
   for (const statement of script.statements) {
     if (statement.kind === "packetCapture") yield pathOf(statement.path);
@@ -12,11 +11,12 @@ function* inputsOfTest({ file, program, script: kept }: RunnableTest): Generator
 }
 
 /** The files that the tests of a run are, include, send or run on. */
-export function* inputsOf(tests: readonly PlannedTest[]): Generator<string> {
-  for (const test of tests) {
-    yield test.file;
+export function* inputsOf(tests: readonly PlannedFile[]): Generator<string> {
+  for (const { file, program } of tests) {
+    yield file;
+    if (program !== undefined) yield program;
     try {
-      if ("program" in test) yield* inputsOfTest(test);
+      yield* inputsOfTest(file);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
     }

@@ -3,7 +3,7 @@ import type { ControlOperation, ControlReply } from "../../control/operations.js
 import type { Coverage } from "../../engine/coverage.js";
 import { PacketFault, type Datapath, type DatapathListener } from "../../engine/datapath.js";
 import { SwitchState } from "../../engine/state/switch-state.js";
-import type { Switch, Target, TracedPacket } from "../target.js";
+import type { Eventually, Switch, Target, TracedPacket } from "../target.js";
 import { applyOperation } from "./apply-operation.js";
 
 export interface EmbeddedOptions {
@@ -11,6 +11,8 @@ export interface EmbeddedOptions {
   /** Whether to tell the listener of undefined reads and indexes out of range. */
   readonly hazards?: boolean;
   readonly coverage?: boolean;
+  /** May make the test wait, or end it by throwing. */
+  readonly afterPacket?: () => Eventually<void>;
 }
 
 /** A program's code, generated once for all its switches. The tracing code waits until it is needed. */
@@ -20,7 +22,7 @@ class CompiledProgram {
 
   constructor(
     readonly pipeline: Pipeline,
-    private readonly options: EmbeddedOptions,
+    readonly options: EmbeddedOptions,
   ) {
     this.plain = pipeline.compile({ ...options, trace: false });
   }
@@ -49,8 +51,9 @@ class EmbeddedSwitch implements Switch {
     return applyOperation(this.state, operation);
   }
 
-  send(port: number, packet: Uint8Array): void {
+  send(port: number, packet: Uint8Array): Eventually<void> {
     this.plain.process(port, packet);
+    return this.program.options.afterPacket?.();
   }
 
   trace(port: number, packet: Uint8Array): TracedPacket {

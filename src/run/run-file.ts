@@ -1,0 +1,127 @@
+import type { Pipeline } from "../arch/architecture.js";
+import type { Diagnostic } from "../base/diagnostics.js";
+import { readScript } from "../script/read-script.js";
+import { resolveScript } from "../script/resolve-script.js";
+import type { TestCase } from "../script/test-case.js";
+import { EmbeddedTarget } from "../target/embedded/embedded-target.js";
+import type { Eventually, Target } from "../target/target.js";
+import { ProgramFinder } from "./choose-program.js";
+import { CoverageTally, type CoverageItem } from "./coverage/tally.js";
+import type { GoldenLedger } from "./goldens/ledger.js";
+import { runWithGoldens } from "./goldens/run-with-goldens.js";
+import type { PlannedFile } from "./plan.js";
+import { ProgramCache, type ProgramOptions } from "./programs.js";
+import { diagnosticsOf, resultOf, type TestResult } from "./result.js";
+import { isChosen, testNamesIn } from "./test-names.js";
+
+/** How tests are run. Plain data, so that each worker gets a copy. */
+export interface RunOptions extends ProgramOptions {
+  /** Runs every test on this program. */
+  readonly program?: string;
+  readonly seed?: number;
+  /** Chooses tests by name, or by path in a file with no named tests. */
+  readonly grep?: RegExp;
+  readonly strict?: boolean;
+  readonly namedPortsOnly?: boolean;
+  readonly coverage?: boolean;
+  /** Whether results carry the traces of their packets. */
+  readonly traces?: boolean;
+}
+
+/** What cannot be shared between threads. */
+export interface LocalOptions {
+  /** Stands in for the embedded switch. */
+  readonly target?: Target;
+  /** Present if the goldens that are missing or outdated are to be written. */
+  readonly ledger?: GoldenLedger;
+  readonly afterPacket?: () => Eventually<void>;
+}
+
+export type FileEvent = Readonly<
+  /** `index` counts the chosen tests of the file. */
+  | { kind: "begin"; index: number; name?: string }
+  | { kind: "result"; result: TestResult; coverage?: readonly CoverageItem[] }
+  /** `inputs` are the files on which the results depend. */
+  | { kind: "end"; inputs: readonly string[] }
+>;
+
+export type SuiteEvent = FileEvent & { readonly planned: PlannedFile };
+
+interface LoadedFile {
+  readonly tests: readonly TestCase[];
+  readonly pipeline: Pipeline;
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** Runs files of tests one after another, in the order of their positions, and loads each program once. */
+export class FileRunner {
+  private readonly finder: ProgramFinder;
+  private readonly programs: ProgramCache;
+  private readonly target: Target;
+  private readonly tally: CoverageTally | undefined;
+
+  constructor(
+    private readonly options: RunOptions,
+    private readonly local: LocalOptions = {},
+  ) {
+    const { seed, strict, coverage } = options;
+    const { target, afterPacket } = local;
+    this.finder = new ProgramFinder(options.program);
+    this.programs = new ProgramCache(options);
+    this.target = target ?? new EmbeddedTarget({ seed, hazards: strict, coverage, afterPacket });
+    this.tally = coverage ? new CoverageTally() : undefined;
+  }
+
+  /** Leaves out the first `skip` tests. Whatever goes wrong is in a result. */
+  async *run(planned: PlannedFile, skip = 0): AsyncGenerator<FileEvent> {
+    const { file } = planned;
+    const inputs = new Set([file]);
+    try {
+      const loaded = await this.load(planned, inputs);
+      if (loaded !== undefined) yield* this.runTests(file, loaded, skip);
+    } catch (error) {
+      yield { kind: "result", result: resultOf(file, "error", diagnosticsOf(error, file)) };
+    }
+    yield { kind: "end", inputs: [...inputs] };
+  }
+
+  /** Gives nothing if none of the file's tests is chosen. */
+  private async load(planned: PlannedFile, inputs: Set<string>): Promise<LoadedFile | undefined> {
+    const { file } = planned;
+    const { grep } = this.options;
+    const script = readScript(file);
+    for (const part of script.files) inputs.add(part);
+    if (!testNamesIn(script).some((name) => isChosen(file, name, grep))) return undefined;
+
+    const program = await this.programs.take(this.finder.choose(file, script.program), planned);
+    for (const part of program.files) inputs.add(part);
+
+    const { pipeline } = program;
+    const { tests, warnings } = resolveScript(script, pipeline);
+    for (const { steps } of tests) {
+      for (const step of steps) if ("path" in step) inputs.add(step.path);
+    }
+    const chosen = tests.filter(({ name }) => isChosen(file, name, grep));
+    return { tests: chosen, pipeline, warnings: [...program.warnings, ...warnings] };
+  }
+
+  private async *runTests(file: string, loaded: LoadedFile, skip: number): AsyncGenerator<FileEvent> {
+    for (const [index, test] of loaded.tests.entries()) {
+      if (index < skip) continue;
+      yield { kind: "begin", index, name: test.name };
+      const result = await this.runOne(file, test, loaded);
+      yield { kind: "result", result, coverage: this.tally?.drain() };
+    }
+  }
+
+  private async runOne(
+    file: string,
+    test: TestCase,
+    { pipeline, warnings }: LoadedFile,
+  ): Promise<TestResult> {
+    const { strict, namedPortsOnly = false } = this.options;
+    const setting = { file, pipeline, target: this.target, strict, namedPortsOnly, coverage: this.tally };
+    const result = await runWithGoldens(test, setting, this.local.ledger);
+    return { ...result, name: test.name, diagnostics: [...warnings, ...result.diagnostics] };
+  }
+}
