@@ -47,9 +47,10 @@ export function addRunFlags(command: Command): Command {
     .option("--strict", "fail on reading an undefined value, and on an index out of range")
     .option("--update", "write the goldens that are missing or outdated")
 
+    .option("--traces", "put each packet's trace into the JSON report")
     .option("--bail", "stop after the first test that fails or has an error")
     .option("--timeout <duration>", timeout, parseTimeout)
-
+    .option("--list", "print the tests instead of running them")
     .addOption(
       new Option("--watch", "run tests again when their files change").conflicts(["list", "shard", "bail"]),
     );

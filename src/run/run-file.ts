@@ -121,7 +121,11 @@ export class FileRunner {
   ): Promise<TestResult> {
     const { strict, namedPortsOnly = false } = this.options;
     const setting = { file, pipeline, target: this.target, strict, namedPortsOnly, coverage: this.tally };
-    const result = await runWithGoldens(test, setting, this.local.ledger);
+    let result = await runWithGoldens(test, setting, this.local.ledger);
+    if (this.options.traces) {
+      const { withPacketTraces } = await import("./packet-traces.js");
+      result = await withPacketTraces(result, test, setting);
+    }
     return { ...result, name: test.name, diagnostics: [...warnings, ...result.diagnostics] };
   }
 }

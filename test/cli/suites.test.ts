@@ -115,6 +115,42 @@ describe("a test that does not end well", () => {
   );
 });
 
+describe("named tests", () => {
+  const named = (name: string, body: string) => `test "${name}" {\n${body}}\n`;
+  const files = {
+    "t.p4": PROGRAM,
+    "t.stf": named("one", PASSES) + named("two", FAILS) + named("twelve", PASSES),
+    "other.stf": `program absent.p4\n${PASSES}`,
+  };
+
+  it("are listed without their programs", () => {
+    const listed = stf(folderWith(files), "run", "--list");
+    expect(listed).toMatchObject({
+      status: 0,
+      stdout: 'other.stf\nt.stf "one"\nt.stf "two"\nt.stf "twelve"\n',
+    });
+  });
+
+  it("are chosen by --grep, which must choose one", () => {
+    const folder = folderWith(files);
+    expect(stf(folder, "run", "--grep", "e$")).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining("2 passed"),
+    });
+    expect(stf(folder, "run", "--grep", "three")).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("no test matches"),
+    });
+  });
+
+  it("go on after one of them has timed out", () => {
+    const tests =
+      named("slow", "repeat 50000 {\npacket 0 00000000\n}\n") + named("quick", "packet 0 00000000\n");
+    const { stdout } = stf(folderWith({ "t.p4": SLOW_PROGRAM, "t.stf": tests }), "run", "--timeout", "3s");
+    expect(stdout).toMatch(/ERROR t.stf "slow"[^]*PASS t.stf "quick"/);
+  });
+});
+
 describe("shards", () => {
   it("split a suite, and keep their tests when another is added", () => {
     const folder = mixedSuite();

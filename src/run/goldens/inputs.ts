@@ -1,13 +1,19 @@
 import { InputError } from "../../base/diagnostics.js";
 import { pathOf, readScript } from "../../script/read-script.js";
+import type { Statement } from "../../script/syntax.js";
 import type { PlannedFile } from "../plan.js";
+
+function* capturesSentBy(statements: readonly Statement[]): Generator<string> {
+  for (const statement of statements) {
+    if (statement.kind === "packetCapture") yield pathOf(statement.path);
+    else if ("body" in statement) yield* capturesSentBy(statement.body);
+  }
+}
 
 function* inputsOfTest(file: string): Generator<string> {
   const script = readScript(file);
   yield* script.files;
-  for (const statement of script.statements) {
-    if (statement.kind === "packetCapture") yield pathOf(statement.path);
-  }
+  yield* capturesSentBy(script.statements);
 }
 
 /** The files that the tests of a run are, include, send or run on. */
