@@ -16,6 +16,7 @@ const LOADERS: Record<ReporterName, () => ReporterClass | Promise<ReporterClass>
   junit: async () => (await import("../report/junit.js")).JunitReporter,
   tap: async () => (await import("../report/tap.js")).TapReporter,
   github: async () => (await import("../report/github.js")).GithubReporter,
+  html: async () => (await import("../report/html.js")).HtmlReporter,
 };
 
 async function open({ name, file }: ReporterChoice, noun: Noun): Promise<Reporter> {

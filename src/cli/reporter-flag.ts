@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { realPathOf } from "../base/write-file.js";
 
-const NAMES = ["terminal", "json", "junit", "tap", "github"] as const;
+const NAMES = ["terminal", "json", "junit", "tap", "github", "html"] as const;
 
 export type ReporterName = (typeof NAMES)[number];
 
@@ -20,6 +20,10 @@ function parseChoice(text: string): ReporterChoice {
   const file = text.slice(equals + 1);
   if (file === "" || file === "-") {
     throw new InvalidArgumentError(`Name a file after '=', or give just '${name}' for standard output.`);
+  }
+  // A slip of tab completion must not cost a test or a program.
+  if (/\.(stf|p4|pcap|pcapng|trace)$/i.test(file)) {
+    throw new InvalidArgumentError("That is the name of an input, which would be written over.");
   }
   return { name, file };
 }
@@ -44,5 +48,5 @@ export function addReporterFlag(command: Command): Command {
 
 /** Whether any of these reporters shows `TestResult.packets`, which take time to make. */
 export function wantsTraces(reporters: readonly ReporterChoice[]): boolean {
-  return reporters.some(({ name }) => (name as string) === "html");
+  return reporters.some(({ name }) => name === "html");
 }

@@ -4,6 +4,7 @@ import type { TestResult } from "../run/result.js";
 import { StatusCounts, STOP_REASONS } from "./counts.js";
 import { formatDiagnostic } from "./diagnostic.js";
 import { formatFailure, titleOf } from "./failure.js";
+import { printable } from "./printable.js";
 import type { Noun, Reporter, Sink, Summary } from "./reporter.js";
 import { formatNotes, NO_COLOURS } from "./result-text.js";
 
@@ -20,7 +21,7 @@ function escapeProperty(text: string): string {
 /** GitHub takes paths from the root of the repository, whatever folder the step runs in. */
 function inRepository(file: string): string {
   const root = process.env["GITHUB_WORKSPACE"] || ".";
-  return path.relative(root, file).split(path.sep).join("/");
+  return printable(path.relative(root, file).split(path.sep).join("/"));
 }
 
 function annotation(

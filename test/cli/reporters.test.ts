@@ -1,0 +1,41 @@
+import { readdirSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { expect, test } from "vitest";
+import { folderWith, PROGRAM, stf } from "./command.js";
+
+const FILES = { "t.p4": PROGRAM, "t.stf": "packet 0 0101\nexpect 1 0102\n" };
+
+function reporters(...choices: string[]): string[] {
+  return choices.flatMap((choice) => ["--reporter", choice]);
+}
+
+test("reports go to files while the terminal still prints", () => {
+  const folder = folderWith(FILES);
+  const run = stf(folder, "run", ...reporters("junit=out/a=b.xml", "tap=out/t.tap", "terminal=out/t.txt"));
+  expect(run).toMatchObject({ status: 1, stdout: expect.stringContaining("FAIL t.stf:2"), stderr: "" });
+  expect(readdirSync(path.join(folder, "out")).sort()).toEqual(["a=b.xml", "t.tap", "t.txt"]);
+  expect(readFileSync(path.join(folder, "out/t.txt"), "utf8")).toBe(run.stdout);
+  expect(readFileSync(path.join(folder, "out/a=b.xml"), "utf8")).toContain("h.value expected 2, got 1");
+});
+
+test("a reporter without a file has standard output to itself, in stf check too", () => {
+  const run = stf(folderWith(FILES), "check", "t.p4", ...reporters("json=r.json", "tap"));
+  expect(run.stdout).toBe("TAP version 13\nok 1 - t.p4\n# 1 program: 1 passed\n1..1\n");
+});
+
+test.each([
+  [["json", "tap"], "already writes to standard output"],
+  [["json=r", "tap=./r"], "already writes to that file"],
+  [["json="], "Name a file"],
+  [["junit=t.stf"], "would be written over"],
+])("%j is wrong usage", (choices, message) => {
+  const run = stf(folderWith(FILES), "run", ...reporters(...choices));
+  expect(run).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(message) });
+});
+
+test("a report that cannot be written is an error, and the others are still written", () => {
+  const folder = folderWith(FILES);
+  const run = stf(folder, "check", "t.p4", ...reporters("junit=t.stf/r.xml", "json=r.json"));
+  expect(run).toMatchObject({ status: 2, stderr: expect.stringContaining("cannot write 't.stf/r.xml'") });
+  expect(readdirSync(folder).sort()).toEqual(["r.json", "t.p4", "t.stf"]);
+});
