@@ -1,6 +1,6 @@
 import { allOnes, readBits, toHex, writeBits } from "../base/bits.js";
 import type { FieldPosition } from "./layout.js";
-import { acceptsLength, maskedBytes, type HexPattern, type MaskedBytes } from "./pattern.js";
+import { acceptsLength, bitsOf, type HexPattern, type MaskedBytes } from "./pattern.js";
 
 /** One way in which a packet is not what was expected, as text for people. */
 export interface Difference {
@@ -10,7 +10,7 @@ export interface Difference {
   readonly actual: string;
 }
 
-export type DescribeValue = (value: bigint, field: FieldPosition) => string;
+export type DescribeValue = (value: bigint, field: Pick<FieldPosition, "name" | "width">) => string;
 
 const MOST_BYTES_SHOWN = 16;
 /** Differing bytes with no more than this many equal ones between them are shown as one stretch. */
@@ -25,16 +25,14 @@ function withWildcards(value: bigint, mask: bigint, width: number): string {
   return prefix + digits.map((digit, index) => (maskDigits[index] === "0" ? "*" : digit)).join("");
 }
 
-function compareField(
-  field: FieldPosition,
-  wanted: MaskedBytes,
-  packet: Uint8Array,
+/** How a value differs from one of which only the bits in `mask` count, if it does. */
+export function compareValue(
+  field: Pick<FieldPosition, "name" | "width">,
+  { value, mask }: { readonly value: bigint; readonly mask: bigint },
+  actual: bigint,
   describe: DescribeValue,
 ): Difference[] {
-  const { name, offset, width } = field;
-  const mask = readBits(wanted.mask, offset, width);
-  const value = readBits(wanted.value, offset, width);
-  const actual = readBits(packet, offset, width);
+  const { name, width } = field;
   if ((actual & mask) === value) return [];
   if (mask === allOnes(width)) {
     return [{ field: name, expected: describe(value, field), actual: describe(actual, field) }];
@@ -44,6 +42,16 @@ function compareField(
     ? `0x${actual.toString(16).padStart(width / 4, "0")}`
     : `0b${actual.toString(2).padStart(width, "0")}`;
   return [{ field: name, expected, actual: actualDigits }];
+}
+
+function compareField(
+  field: FieldPosition,
+  wanted: MaskedBytes,
+  packet: Uint8Array,
+  describe: DescribeValue,
+): Difference[] {
+  const read = (bytes: Uint8Array) => readBits(bytes, field.offset, field.width);
+  return compareValue(field, { value: read(wanted.value), mask: read(wanted.mask) }, read(packet), describe);
 }
 
 /** The hex digits, or the first of them if there are many. */
@@ -111,7 +119,7 @@ export function comparePacket(
   layout: readonly FieldPosition[],
   describe: DescribeValue,
 ): Difference[] {
-  const wanted = pattern.byField ?? maskedBytes(pattern.digits);
+  const wanted = bitsOf(pattern);
   const own = pattern.byField?.fields ?? [];
   const fields = [...own, ...layout.filter((field) => !own.some((other) => overlap(field, other)))]
     // A truncated packet ends before its headers do.

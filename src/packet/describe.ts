@@ -107,7 +107,7 @@ function printLayer({ format, values }: Layer, describe: DescribeValue): string 
     const width = widthWith(field, given);
     const text = field.variable
       ? `0x${given.value.toString(16).padStart(width / 4, "0")}`
-      : describe(given.value, { name: field.name, offset: 0, width });
+      : describe(given.value, { name: field.name, width });
     return [`${field.name}: ${text}`];
   });
   return `${format.name}(${named.join(", ")})`;

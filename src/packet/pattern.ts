@@ -35,6 +35,11 @@ export function maskedBytes(digits: string): MaskedBytes {
   };
 }
 
+/** All that a pattern asks for, but the length. */
+export function bitsOf({ byField, digits }: HexPattern): MaskedBytes {
+  return byField ?? maskedBytes(digits);
+}
+
 export function patternByField(byField: FieldPattern, exact: boolean, digitCount: number): HexPattern {
   const mask = toHex(byField.mask);
   const digits = [...toHex(byField.value)].map((digit, index) => (mask[index] === "f" ? digit : "*"));

@@ -1,27 +1,27 @@
-import type { Span } from "../base/source.js";
+import { NumberList } from "./number-list.js";
 import type { Recording } from "./recording.js";
-import type { Traffic } from "./traffic.js";
+import type { Silence, Traffic } from "./traffic.js";
 
 /** The outputs of a test, by their numbers, sorted by what must be said of them. */
 export interface SortedOutputs {
   /** What left each port, in order. */
-  readonly byPort: ReadonlyMap<number, readonly number[]>;
-  /** What left although a `no_packet` spoke of its input. These can meet no `expect`. */
-  readonly forbidden: readonly { readonly output: number; readonly span: Span }[];
+  readonly byPort: ReadonlyMap<number, Uint32Array>;
+  /** What left although an `expect drop` or a `no_packet` spoke of its input. These can meet no `expect`. */
+  readonly forbidden: readonly { readonly output: number; readonly silence: Silence }[];
 }
 
 export function sortOutputs({ inputs }: Traffic, recording: Recording): SortedOutputs {
-  const byPort = new Map<number, number[]>();
-  const forbidden: { output: number; span: Span }[] = [];
-  const anySilence = inputs.statements.some(({ silencedAt }) => silencedAt !== undefined);
+  const lists = new Map<number, NumberList<Uint32Array>>();
+  const forbidden: { output: number; silence: Silence }[] = [];
+  const anySilence = inputs.statements.some(({ silence }) => silence !== undefined);
   recording.ports.forEach((port, output) => {
-    const span = anySilence ? inputs.statementOf(recording.inputs[output] ?? 0).silencedAt : undefined;
-    const onPort = byPort.get(port);
-    if (span !== undefined) forbidden.push({ output, span });
-    else if (onPort === undefined) byPort.set(port, [output]);
-    else onPort.push(output);
+    const silence = anySilence ? inputs.statementOf(recording.inputs[output] ?? 0).silence : undefined;
+    if (silence !== undefined) return void forbidden.push({ output, silence });
+    let list = lists.get(port);
+    if (list === undefined) lists.set(port, (list = new NumberList((length) => new Uint32Array(length))));
+    list.push(output);
   });
-  return { byPort, forbidden };
+  return { byPort: new Map([...lists].map(([port, list]) => [port, list.numbers])), forbidden };
 }
 
 /**
@@ -29,15 +29,16 @@ export function sortOutputs({ inputs }: Traffic, recording: Recording): SortedOu
  * that explains a failure has no say in this.
  */
 export function outputsAreRight(
-  { expected }: Traffic,
+  { expected, ignoresOutputs }: Traffic,
   recording: Recording,
   { byPort, forbidden }: SortedOutputs,
   namedPortsOnly: boolean,
 ): boolean {
+  if (ignoresOutputs) return true;
   if (forbidden.length > 0) return false;
   if (!namedPortsOnly && [...byPort.keys()].some((port) => !expected.has(port))) return false;
   return [...expected].every(([port, wanted]) => {
-    const outputs = byPort.get(port) ?? [];
+    const outputs = byPort.get(port) ?? new Uint32Array();
     if (outputs.length !== wanted.count) return false;
     return outputs.every((output, index) => wanted.accepts(index, recording.packets, output));
   });

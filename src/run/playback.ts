@@ -1,21 +1,45 @@
 import { Refusal, refuse } from "../base/diagnostics.js";
-import { impossible, present } from "../base/invariant.js";
+import { present } from "../base/invariant.js";
 import { locationOf, type Span } from "../base/source.js";
 import type { ControlReply } from "../control/operations.js";
 import { PacketFault } from "../engine/datapath.js";
-import type { Step } from "../script/test-case.js";
-import type { Eventually, Switch } from "../target/target.js";
-import { checkCounter, describeCounts, type CounterStep } from "./check-counter.js";
-import type { Recording } from "./recording.js";
+import type { Step, StepOf } from "../script/test-case.js";
+import { Unsupported, type Eventually, type Switch } from "../target/target.js";
+import type { FailedCheck } from "./checks/failure.js";
+import { checkPacket, type PacketCheck, type Watched } from "./checks/packet.js";
+import {
+  checkCounter,
+  checkEntries,
+  checkEntry,
+  checkRegister,
+  describeCounts,
+  read,
+} from "./checks/state.js";
+import type { Digest, Recording } from "./recording.js";
 import type { Failure } from "./result.js";
-import type { Inputs, Sending } from "./traffic.js";
+import type { Capture, Inputs, Sending } from "./traffic.js";
 
-/** Gives the switch one input, by its number. */
+/** Gives the switch one input, by its number. One of which a check speaks is traced instead. */
 export type Deliver = (input: number, port: number, packet: Uint8Array) => Eventually<void>;
+
+function isPacketCheck(step: Step): step is PacketCheck {
+  return step.kind === "checkTable" || step.kind === "checkAction" || step.kind === "checkDigest";
+}
+
+/** Which of the statements that send, counting from 0, have a check that speaks of them. */
+function findWatched(steps: readonly Step[]): Set<number> {
+  const watched = new Set<number>();
+  let sendings = 0;
+  for (const step of steps) {
+    if (step.kind === "send" || step.kind === "sendCapture") sendings++;
+    else if (isPacketCheck(step)) watched.add(sendings - 1);
+  }
+  return watched;
+}
 
 /** Takes one switch through a test's steps, in order. It waits only where the switch makes it. */
 export class Playback {
-  readonly counterFailures: Failure[] = [];
+  readonly failedChecks: FailedCheck[] = [];
   /** The program failed on this input, and the steps after it were not taken. */
   fault: { readonly input: number; readonly error: PacketFault } | undefined;
   /** The statement that is being executed. */
@@ -23,6 +47,9 @@ export class Playback {
 
   private readonly handles = new Map<string, number>();
   private sendings = 0;
+  private toWatch: ReadonlySet<number> = new Set();
+  /** The latest input that was traced for a check. */
+  private watched: Watched | undefined;
 
   constructor(
     private readonly device: Switch,
@@ -33,6 +60,7 @@ export class Playback {
 
   /** Throws an `InputError` at the statement that the switch refuses. */
   async play(steps: readonly Step[]): Promise<void> {
+    this.toWatch = findWatched(steps);
     try {
       for (const step of steps) {
         this.span = step.span;
@@ -58,12 +86,27 @@ export class Playback {
         return this.recording.answer(locationOf(step.span), step.text);
       case "send":
       case "sendCapture": {
+        const isWatched = this.toWatch.has(this.sendings);
         const sending = present(this.inputs.statements[this.sendings++]);
         this.recording.sentAt = locationOf(step.span);
-        return sending.silencedAt === undefined ? this.send(sending, 0) : this.sendAlone(sending);
+        const timed = step.kind === "sendCapture" && step.timed;
+        if (sending.silence === undefined) return this.send(sending, isWatched, timed);
+        return this.alone(() => this.send(sending, isWatched, timed));
       }
       case "checkCounter":
         return this.readCounter(step);
+      case "checkRegister":
+        return checkRegister(step, this.device).then((failure) => this.note(failure));
+      case "checkEntries":
+        return checkEntries(step, this.device).then((failure) => this.note(failure));
+      case "checkEntry":
+        return checkEntry(step, this.device).then((failure) => this.note(failure));
+      case "checkTable":
+      case "checkAction":
+      case "checkDigest":
+        if (this.watched === undefined)
+          throw new Unsupported("this target cannot tell what it did with a packet");
+        return this.note(checkPacket(step, this.watched), this.recording.input);
       case "wait":
         return this.device.settle();
       case "advance":
@@ -72,52 +115,65 @@ export class Playback {
       case "expectCapture":
       case "expectSilence":
       case "expectTrace":
+      case "ignoreOutputs":
         // These are judged at the end, against all that left the switch.
         return undefined;
     }
   }
 
-  private noteReply({ span, label, show }: Extract<Step, { kind: "control" }>, reply: ControlReply): void {
+  private noteReply({ span, label, show }: StepOf<"control">, reply: ControlReply): void {
     if (label !== undefined && reply.kind === "created") this.handles.set(label, reply.handle);
     if (show !== undefined) this.recording.answer(locationOf(span), show(reply));
   }
 
-  private send(sending: Sending, from: number): Eventually<void> {
+  private note(failure: Failure | undefined, input?: number): void {
+    if (failure !== undefined) this.failedChecks.push({ failure, input });
+  }
+
+  private send(sending: Sending, isWatched: boolean, timed: boolean): Eventually<void> {
+    if ("capture" in sending) return this.sendCapture(sending, timed);
+    const { first, port, bytes } = sending;
+    this.recording.input = first;
+    if (!isWatched || this.device.trace === undefined) return this.deliver(first, port, bytes);
+
+    const digests: Digest[] = [];
+    this.recording.digests = digests;
+    const { journey, fault } = this.device.trace(port, bytes);
+    this.recording.digests = undefined;
+    if (fault !== undefined) throw fault;
+    this.watched = { journey, digests };
+  }
+
+  private async sendCapture(sending: Sending & { capture: Capture }, timed: boolean): Promise<void> {
     const { port, first } = sending;
-    if ("bytes" in sending) return this.sendOne(first, port, sending.bytes);
     const { packets } = sending.capture;
-    for (let index = from; index < packets.count; index++) {
-      const pending = this.sendOne(first + index, port, packets.at(index));
-      if (pending !== undefined) return this.sendAfter(pending, sending, index + 1);
+    let now: number | undefined;
+    for (let index = 0; index < packets.count; index++) {
+      if (timed) {
+        // Timestamps may go backwards, and the clock cannot.
+        const time = Math.max(now ?? 0, Math.floor(packets.timeAt(index)));
+        const moving = now !== undefined && time > now ? this.device.advance(time - now) : undefined;
+        if (moving !== undefined) await moving;
+        now = time;
+      }
+      this.recording.input = first + index;
+      const pending = this.deliver(first + index, port, packets.at(index));
+      if (pending !== undefined) await pending;
     }
-    return undefined;
   }
 
-  private async sendAfter(pending: Promise<void>, sending: Sending, from: number): Promise<void> {
-    await pending;
-    await this.send(sending, from);
-  }
-
-  /** With no other packet in flight, whatever leaves is known to come from this statement. */
-  private async sendAlone(sending: Sending): Promise<void> {
+  /** With no other packet in flight, whatever leaves is known to come from what is sent here. */
+  private async alone(send: () => Eventually<void>): Promise<void> {
     await this.device.settle();
-    await this.send(sending, 0);
+    await send();
     await this.device.settle();
   }
 
-  private sendOne(input: number, port: number, packet: Uint8Array): Eventually<void> {
-    this.recording.input = input;
-    return this.deliver(input, port, packet);
-  }
-
-  private async readCounter(step: CounterStep): Promise<void> {
+  private async readCounter(step: StepOf<"checkCounter">): Promise<void> {
     const { cell, counter, span } = step;
     const index = "index" in cell ? cell.index : present(this.handles.get(cell.label), "a label's entry");
-    await this.device.settle();
-    const reply = await this.device.apply({ kind: "readCounter", name: counter, index });
-    if (reply.kind !== "counter") impossible("reading a counter gave no counts");
-    if (step.condition === undefined) this.recording.answer(locationOf(span), describeCounts(step, reply));
-    const failure = checkCounter(step, reply);
-    if (failure !== undefined) this.counterFailures.push(failure);
+    const counts = await read(this.device, { kind: "readCounter", name: counter, index }, "counter");
+    if (step.condition === undefined) this.recording.answer(locationOf(span), describeCounts(step, counts));
+    this.note(checkCounter(step, counts));
   }
 }

@@ -3,6 +3,7 @@ import { PacketList } from "../capture/packet-list.js";
 import { describeValue } from "../control/describe.js";
 import type { DatapathListener } from "../engine/datapath.js";
 import type { NamedValue } from "../engine/trace.js";
+import { NumberList } from "./number-list.js";
 import type { Printed } from "./result.js";
 
 /** Commands and the program have a limit each, so that a talkative program hides no command's answer. */
@@ -10,12 +11,14 @@ const MOST_ANSWERS = 1000;
 const MOST_MESSAGES = 200;
 const MOST_CHARACTERS = 100_000;
 
+export interface Digest {
+  readonly name: string;
+  readonly fields: readonly NamedValue[];
+}
+
 /** What came out of a switch during one test. Outputs are numbered from 0, in the order in which they left. */
 export class Recording implements DatapathListener {
   readonly packets = new PacketList();
-  /** For each output, its port and the number of the input that was sent last before it. */
-  readonly ports: number[] = [];
-  readonly inputs: number[] = [];
   readonly printed: Printed[] = [];
   omittedPrinted = 0;
 
@@ -23,6 +26,11 @@ export class Recording implements DatapathListener {
   input = -1;
   sentAt: Location;
 
+  /** Digests are added to this while it is set. */
+  digests: Digest[] | undefined;
+
+  private readonly portList = new NumberList((length) => new Uint32Array(length));
+  private readonly inputList = new NumberList((length) => new Int32Array(length));
   private answers = 0;
   private messages = 0;
 
@@ -30,10 +38,20 @@ export class Recording implements DatapathListener {
     this.sentAt = { file, line: 1 };
   }
 
+  /** The port of each output. */
+  get ports(): Uint32Array {
+    return this.portList.numbers;
+  }
+
+  /** For each output, the number of the input that was sent last before it. */
+  get inputs(): Int32Array {
+    return this.inputList.numbers;
+  }
+
   transmit(port: number, buffer: Uint8Array, length: number): void {
     this.packets.append(buffer, length);
-    this.ports.push(port);
-    this.inputs.push(this.input);
+    this.portList.push(port);
+    this.inputList.push(this.input);
   }
 
   log(message: string, at: Location): void {
@@ -42,6 +60,7 @@ export class Recording implements DatapathListener {
   }
 
   digest(name: string, fields: readonly NamedValue[]): void {
+    this.digests?.push({ name, fields });
     if (this.messages++ >= MOST_MESSAGES) this.omittedPrinted++;
     else this.keep(this.sentAt, `digest ${name}(${describeValues(fields)})`);
   }

@@ -1,8 +1,9 @@
+import { refuse } from "../base/diagnostics.js";
 import { present } from "../base/invariant.js";
 import type { Span } from "../base/source.js";
 import type { PacketList } from "../capture/packet-list.js";
 import { exactly, matches, type HexPattern } from "../packet/pattern.js";
-import type { Step } from "../script/test-case.js";
+import type { Leeway, Step, StepOf } from "../script/test-case.js";
 
 export interface Capture {
   readonly file: string;
@@ -19,12 +20,16 @@ interface Statement {
   readonly first: number;
 }
 
+export type Silence = StepOf<"expectSilence">;
+
 export type Sending = Statement & {
-  /** The `no_packet` that speaks of it. */
-  silencedAt?: Span;
+  /** The `expect drop` or `no_packet` that speaks of it. */
+  silence?: Silence;
 } & ({ readonly bytes: Uint8Array } | { readonly capture: Capture });
 
-export type Expectation = Statement & ({ readonly pattern: HexPattern } | { readonly capture: Capture });
+export type Expectation = Statement &
+  Leeway &
+  ({ readonly pattern: HexPattern } | { readonly capture: Capture });
 
 /** Numbers the packets of some statements from 0, without an object for each. */
 class Sequence<T extends Sending | Expectation> {
@@ -57,7 +62,20 @@ export class Inputs extends Sequence<Sending> {
 }
 
 /** The packets that must leave one port, in order. */
-export class Expected extends Sequence<Expectation> {
+export interface Expected {
+  readonly count: number;
+  accepts(index: number, packets: PacketList, packet: number): boolean;
+  patternOf(index: number): HexPattern;
+  statementOf(index: number): Expectation;
+  /** Which of its statement's packets this is, from 0. */
+  placeInStatement(index: number): number;
+}
+
+export class ExpectedAsWritten extends Sequence<Expectation> implements Expected {
+  placeInStatement(index: number): number {
+    return index - this.statementOf(index).first;
+  }
+
   accepts(index: number, packets: PacketList, packet: number): boolean {
     const expectation = this.statementOf(index);
     if ("pattern" in expectation) return matches(expectation.pattern, packets.at(packet));
@@ -76,46 +94,77 @@ export interface Traffic {
   readonly inputs: Inputs;
   /** Has every port that the test names, also those on which it expects nothing. */
   readonly expected: ReadonlyMap<number, Expected>;
+  /** Whether some expectation leaves its port or its place open. If so, `expected` must be arranged first. */
+  readonly hasLeeway: boolean;
+  readonly ignoresOutputs: boolean;
 }
 
-async function captureOf(file: string, span: Span, read: Map<string, Capture>): Promise<Capture> {
+export function isLoose({ anyOf, group }: Leeway): boolean {
+  return anyOf !== undefined || group !== undefined;
+}
+
+async function captureOf(
+  step: StepOf<"sendCapture" | "expectCapture">,
+  read: Map<string, Capture>,
+): Promise<Capture> {
   const { readCapture } = await import("../capture/read-capture.js");
-  const capture = read.get(file) ?? { file, packets: readCapture(file, span) };
-  read.set(file, capture);
+  const timed = step.kind === "sendCapture" && step.timed;
+  const key = `${timed} ${step.path}`;
+  const capture = read.get(key) ?? { file: step.path, packets: readCapture(step.path, step.span, { timed }) };
+  read.set(key, capture);
   return capture;
+}
+
+function ignoresOutputs(steps: readonly Step[]): boolean {
+  if (!steps.some(({ kind }) => kind === "ignoreOutputs")) return false;
+  const idle = steps.find(
+    ({ kind }) => kind === "expect" || kind === "expectCapture" || kind === "expectSilence",
+  );
+  return (
+    idle === undefined || refuse(idle.span, "this would not be checked, since the test has 'ignore_outputs'")
+  );
 }
 
 /** Gathers the packets of a test's steps, and reads the captures that they name. */
 export async function gatherTraffic(steps: readonly Step[]): Promise<Traffic> {
   const inputs = new Inputs();
-  const expected = new Map<number, Expected>();
+  const expected = new Map<number, ExpectedAsWritten>();
   const captures = new Map<string, Capture>();
-  let earlySilence: Span | undefined;
+  let earlySilence: Silence | undefined;
+  let hasLeeway = false;
+
+  function named(port: number): ExpectedAsWritten {
+    let onPort = expected.get(port);
+    if (onPort === undefined) expected.set(port, (onPort = new ExpectedAsWritten()));
+    return onPort;
+  }
 
   for (let index = 0; index < steps.length; index++) {
     const step = steps[index] as Step;
     if (step.kind === "expectSilence") {
       const latest = inputs.statements.at(-1);
-      if (latest === undefined) earlySilence ??= step.span;
-      else latest.silencedAt ??= step.span;
+      if (latest === undefined) earlySilence ??= step;
+      else latest.silence ??= step;
     }
     if (!("port" in step)) continue;
 
     const { port, span } = step;
-    const onPort = expected.get(port) ?? new Expected();
-    expected.set(port, onPort);
-    const sending = { port, span, step: index, first: inputs.count };
-    const expecting = { port, span, step: index, first: onPort.count };
-    if (step.kind === "send") inputs.add({ ...sending, bytes: step.bytes });
-    else if (step.kind === "expect") onPort.add({ ...expecting, pattern: step.pattern });
-    else {
-      const capture = await captureOf(step.path, span, captures);
-      if (step.kind === "sendCapture") inputs.add({ ...sending, capture });
-      else onPort.add({ ...expecting, capture });
+    const onPort = named(port);
+    if (step.kind === "send") {
+      inputs.add({ port, span, step: index, first: inputs.count, bytes: step.bytes });
+    } else if (step.kind === "sendCapture") {
+      inputs.add({ port, span, step: index, first: inputs.count, capture: await captureOf(step, captures) });
+    } else {
+      const { anyOf, group } = step;
+      const data =
+        step.kind === "expect" ? { pattern: step.pattern } : { capture: await captureOf(step, captures) };
+      onPort.add({ port, span, step: index, first: onPort.count, anyOf, group, ...data });
+      anyOf?.forEach(named);
+      hasLeeway ||= isLoose(step);
     }
   }
 
   const [first] = inputs.statements;
-  if (first !== undefined) first.silencedAt ??= earlySilence;
-  return { inputs, expected };
+  if (first !== undefined) first.silence ??= earlySilence;
+  return { inputs, expected, hasLeeway, ignoresOutputs: ignoresOutputs(steps) };
 }

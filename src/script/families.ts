@@ -4,9 +4,11 @@ import { COMMANDS, type CommandStatement } from "./statements/commands.js";
 import { CONSTANTS, type ConstantStatement } from "./statements/constants.js";
 import { ENTRIES, type EntryStatement } from "./statements/entries.js";
 import { FILES, type FileStatement } from "./statements/files.js";
+import { PACKET_CHECKS, type PacketCheckStatement } from "./statements/packet-checks.js";
 import { PACKETS, type PacketStatement } from "./statements/packets.js";
 import { STATE_CHECKS, type StateCheckStatement } from "./statements/state-checks.js";
 import { TIME, type TimeStatement } from "./statements/time.js";
+import { VERDICT, type VerdictStatement } from "./statements/verdict.js";
 import type { Family, Form } from "./syntax.js";
 
 export type Statement =
@@ -15,9 +17,11 @@ export type Statement =
   | ConstantStatement
   | EntryStatement
   | FileStatement
+  | PacketCheckStatement
   | PacketStatement
   | StateCheckStatement
-  | TimeStatement;
+  | TimeStatement
+  | VerdictStatement;
 
 const FORMS: Family<Statement> = {
   ...BLOCKS,
@@ -25,9 +29,11 @@ const FORMS: Family<Statement> = {
   ...CONSTANTS,
   ...ENTRIES,
   ...FILES,
+  ...PACKET_CHECKS,
   ...PACKETS,
   ...STATE_CHECKS,
   ...TIME,
+  ...VERDICT,
 };
 
 export const PARSERS = new Map(

@@ -1,7 +1,9 @@
 import type { Catalog } from "../control/catalog.js";
+import type { NameIndex } from "../control/names.js";
 import type { Schema } from "../ir/resources.js";
 import type { HeaderFormats } from "../packet/formats.js";
 import type { Part } from "../packet/parts.js";
+import type { ActionSignature } from "./all-actions.js";
 import type { Constants } from "./constants.js";
 import { interpret, type Problems } from "./problems.js";
 import type { Statement, Word } from "./syntax.js";
@@ -11,6 +13,7 @@ import type { Step } from "./test-case.js";
 export interface FileScope {
   readonly schema: Schema;
   readonly catalog: Catalog;
+  readonly actions: () => NameIndex<ActionSignature>;
   readonly formats: HeaderFormats;
   readonly constants: Constants;
   /** How many statements `repeat` has made so far. */
@@ -25,6 +28,8 @@ export class Resolution {
   readonly labels: Map<string, string>;
   /** What the nearest `packet` above sends. It is "refused" if an error has been noted for that line. */
   lastSent: readonly Part[] | "capture" | "refused" | undefined;
+  /** Set within `unordered`. */
+  group: symbol | undefined;
 
   constructor(
     readonly file: FileScope,

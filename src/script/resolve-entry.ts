@@ -6,12 +6,14 @@ import { exactMatch, wildcardMatch } from "../control/matches.js";
 import { byAnySuffix, type NameIndex, type NameRule } from "../control/names.js";
 import type { ActionChoice, EntryKey } from "../control/operations.js";
 import { MAX_PRIORITY, type FieldMatch } from "../ir/match.js";
+import type { ActionSignature } from "./all-actions.js";
 import type { EntrySyntax } from "./entry-syntax.js";
 import { byKeyName } from "./key-names.js";
-import { parseKeyValue } from "./key-values.js";
+import { parseKeyValue, parseMaskedValue } from "./key-values.js";
 import { interpret, type Problems } from "./problems.js";
 import type { Resolution } from "./resolution.js";
 import type { Binding, Call, Word } from "./syntax.js";
+import type { WantedAction } from "./test-case.js";
 
 const byFullName: NameRule = (written, names) => names.filter((name) => name === written);
 
@@ -56,7 +58,23 @@ export function resolveAction(
   return { kind: "action", action: action.name, args };
 }
 
-function resolveMatch(statement: EntrySyntax, table: TableInfo, resolution: Resolution): FieldMatch[] {
+/** For a check, in which an argument may be left out or hold `*`. */
+export function resolveWantedAction(
+  syntax: Call,
+  action: ActionSignature,
+  resolution: Resolution,
+): WantedAction {
+  const values = bind(syntax.args, action.parameters, byFullName, resolution.problems);
+  const args = [...values].map(([field, word]) => ({
+    name: field.name,
+    width: field.width,
+    position: action.parameters.items.indexOf(field),
+    ...resolution.value(word, (text) => parseMaskedValue(text, field)),
+  }));
+  return { name: action.name, args };
+}
+
+export function resolveMatch(statement: EntrySyntax, table: TableInfo, resolution: Resolution): FieldMatch[] {
   const { problems } = resolution;
   const values = bind(statement.keys, table.keys, byKeyName, problems);
   return table.keys.items.map((key) => {
@@ -72,7 +90,7 @@ function resolveMatch(statement: EntrySyntax, table: TableInfo, resolution: Reso
   });
 }
 
-function resolvePriority(
+export function resolvePriority(
   { priority, table: name }: EntrySyntax,
   table: TableInfo,
   resolution: Resolution,

@@ -3,6 +3,7 @@ import { formatLocation, locationOf } from "../base/source.js";
 import { Catalog } from "../control/catalog.js";
 import type { Schema } from "../ir/resources.js";
 import { HeaderFormats } from "../packet/formats.js";
+import { allActions } from "./all-actions.js";
 import { Constants } from "./constants.js";
 import { formOf } from "./families.js";
 import { Problems } from "./problems.js";
@@ -67,10 +68,12 @@ export function resolveScript(
   schema: Schema,
 ): { tests: TestCase[]; warnings: readonly Diagnostic[] } {
   const problems = new Problems();
+  let actions: ReturnType<typeof allActions> | undefined;
   const setUp = new Resolution(
     {
       schema,
       catalog: new Catalog(schema),
+      actions: () => (actions ??= allActions(schema.program)),
       formats: new HeaderFormats(schema.program),
       constants: new Constants(),
       repeated: 0,

@@ -1,20 +1,40 @@
-import { toHex } from "../../base/bits.js";
+import { allOnes, readBits, toHex } from "../../base/bits.js";
 import { errorAt } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
-import { locationOf, type Span } from "../../base/source.js";
+import { locationOf } from "../../base/source.js";
 import { describeValue } from "../../control/describe.js";
 import type { PacketFault } from "../../engine/datapath.js";
 import type { Journey, TraceStep } from "../../engine/trace.js";
+import type { FailedCheck } from "../checks/failure.js";
+import { packetBytes } from "../packet-bytes.js";
 import { pathFrom } from "../places.js";
 import { abridge, comparePacket } from "../../packet/compare.js";
+import type { HexPattern } from "../../packet/pattern.js";
+import { describeValues } from "../recording.js";
 import type { Cause, Failure } from "../result.js";
+import type { MetHazard } from "../strict.js";
+import type { Silence } from "../traffic.js";
 import type { Discrepancy, Unmet } from "./discrepancies.js";
 import type { FailedRun } from "./failed-run.js";
 import { flatten, layoutAtEnd, wayTo, type PlacedStep } from "./journey.js";
 import { describePath } from "./path.js";
 
 const MOST_DIFFERENCES = 24;
+const MOST_FIELDS_NAMED = 8;
 const MOST_BYTES_SHOWN = 64;
+const UNDEFINED_HINT = "this reads as 0 here, but hardware may give any value; --strict makes it a failure";
+
+/** A pattern by field is mostly stars in hex, unless it is a whole packet, so its fields are named. */
+function describePattern({ digits, byField }: HexPattern): string {
+  const hex = abridge(digits, MOST_BYTES_SHOWN) || "any packet";
+  if (byField === undefined || !digits.includes("*")) return hex;
+  const named = byField.fields
+    .filter(({ offset, width }) => readBits(byField.mask, offset, width) === allOnes(width))
+    .map((field) => ({ ...field, value: readBits(byField.value, field.offset, field.width) }));
+  return named.length === 0 || named.length > MOST_FIELDS_NAMED
+    ? hex
+    : `a packet with ${describeValues(named)}`;
+}
 
 /** Puts what went wrong into words, with the journeys of the inputs concerned. */
 export class FailureWriter {
@@ -28,11 +48,11 @@ export class FailureWriter {
     switch (found.kind) {
       case "mismatch":
       case "wrongPort":
-        return this.wrongPacket(found.kind, found.unmet, found.output, input);
+        return this.wrongPacket(found.unmet, found.output, input);
       case "missing":
         return this.missing(found.unmet, input);
       case "unexpected":
-        return this.unexpected(found.output, found.silencedAt, input);
+        return this.unexpected(found.output, found.silence, input);
     }
   }
 
@@ -48,73 +68,93 @@ export class FailureWriter {
     };
   }
 
-  private wrongPacket(kind: Failure["kind"], unmet: Unmet, output: number, input?: number): Failure {
+  hazard({ input, hazard }: MetHazard): Failure {
+    const hint = hazard.kind === "undefined" ? UNDEFINED_HINT : undefined;
+    return { ...this.fault(input, hazard), kind: "hazard", hint };
+  }
+
+  check({ failure, input }: FailedCheck): Failure {
+    if (input === undefined) return failure;
+    return { ...failure, cause: this.cause(input, flatten(this.journeys.get(input) ?? []), true) };
+  }
+
+  private wrongPacket(unmet: Unmet, output: number, input?: number): Failure {
     const { packets, ports } = this.run.recording;
     const way = this.wayOf(output);
     const pattern = unmet.expected.patternOf(unmet.index);
-    const differences = comparePacket(pattern, packets.at(output), layoutAtEnd(way), describeValue);
+    const layout = layoutAtEnd(way);
+    const differences = comparePacket(pattern, packets.at(output), layout, describeValue);
     const hidden = differences.length - MOST_DIFFERENCES;
     let remark = "";
-    if (kind === "wrongPort") remark = `: left on port ${ports[output]} instead`;
+    const port = present(ports[output]);
+    const allowed = unmet.expected.statementOf(unmet.index).anyOf ?? [unmet.port];
+    if (!allowed.includes(port)) remark = `: left on port ${port} instead`;
     else if (differences.length === 0) remark = ": out of order";
     return {
-      kind,
-      ...this.heading(unmet, remark),
+      kind: allowed.includes(port) ? "mismatch" : "wrongPort",
+      ...this.heading(unmet, remark, port),
       differences: differences.slice(0, MOST_DIFFERENCES),
       details: hidden > 0 ? [`and ${hidden} more differences`] : [],
+      bytes: packetBytes(pattern, packets.at(output), layout),
       cause: this.causeByWay(input, way),
     };
   }
 
   private missing(unmet: Unmet, input: number | undefined): Failure {
-    const { digits } = unmet.expected.patternOf(unmet.index);
-    const details = [`expected ${abridge(digits, MOST_BYTES_SHOWN) || "any packet"}`];
+    const pattern = unmet.expected.patternOf(unmet.index);
+    const details = [`expected ${describePattern(pattern)}`];
     const failure = {
       kind: "missing",
       ...this.heading(unmet, ": missing"),
       differences: [],
       details,
+      bytes: packetBytes(pattern, undefined),
     } as const;
     if (input === undefined) return { ...failure, details: [...details, "the test sends no packet"] };
     const certain = this.run.traffic.inputs.count === 1;
     return { ...failure, cause: this.cause(input, flatten(this.journeys.get(input) ?? []), certain) };
   }
 
-  private unexpected(output: number, silencedAt: Span | undefined, input: number | undefined): Failure {
+  private unexpected(output: number, silence: Silence | undefined, input: number | undefined): Failure {
     const { recording, traffic, outputs, file } = this.run;
     const port = present(recording.ports[output]);
     const bytes = recording.packets.at(output);
-    const span = silencedAt ?? (input === undefined ? undefined : traffic.inputs.statementOf(input).span);
-    const position = (outputs.byPort.get(port) ?? []).indexOf(output) + 1;
-    const flagWouldApply = silencedAt === undefined && !traffic.expected.has(port);
+    const span = silence?.span ?? (input === undefined ? undefined : traffic.inputs.statementOf(input).span);
+    const position = (outputs.byPort.get(port)?.indexOf(output) ?? -1) + 1;
+    const way = this.wayOf(output);
+    const flagWouldApply = silence === undefined && !traffic.expected.has(port);
     return {
       kind: "unexpected",
       at: span === undefined ? { file, line: 1 } : locationOf(span),
       message:
-        silencedAt === undefined
+        silence === undefined
           ? `port ${port}, packet ${position}: unexpected`
-          : `port ${port}: a packet left, despite no_packet`,
+          : `port ${port}: a packet left, despite ${silence.written}`,
       differences: [],
       details: [
         `got ${abridge(toHex(bytes), MOST_BYTES_SHOWN) || "an empty packet"} (length ${bytes.length})`,
       ],
-      cause: this.causeByWay(input, this.wayOf(output)),
+      bytes: packetBytes(undefined, bytes, layoutAtEnd(way)),
+      cause: this.causeByWay(input, way),
       hint: flagWouldApply
         ? `the test never names port ${port}: expect the packet, or overlook such ports with --named-ports-only`
         : undefined,
     };
   }
 
-  private heading({ port, expected, index }: Unmet, remark: string): Pick<Failure, "at" | "message"> {
+  private heading(
+    { port, expected, index }: Unmet,
+    remark: string,
+    leftBy?: number,
+  ): Pick<Failure, "at" | "message"> {
     const statement = expected.statementOf(index);
     const inCapture =
       "capture" in statement
-        ? ` (packet ${index - statement.first + 1} of ${pathFrom(this.run.file, statement.capture.file)})`
+        ? ` (packet ${expected.placeInStatement(index) + 1} of ${pathFrom(this.run.file, statement.capture.file)})`
         : "";
-    return {
-      at: locationOf(statement.span),
-      message: `port ${port}, packet ${index + 1}${inCapture}${remark}`,
-    };
+    const { anyOf } = statement;
+    const place = anyOf === undefined || leftBy === port ? `${port}, packet ${index + 1}` : anyOf.join("|");
+    return { at: locationOf(statement.span), message: `port ${place}${inCapture}${remark}` };
   }
 
   private wayOf(output: number): TraceStep[] {

@@ -1,7 +1,6 @@
 import { present } from "../../base/invariant.js";
-import type { Span } from "../../base/source.js";
 import { likeness } from "../../packet/pattern.js";
-import { Expected } from "../traffic.js";
+import { ExpectedAsWritten, type Expected, type Silence } from "../traffic.js";
 import { align, indicesOf } from "./align.js";
 import type { FailedRun } from "./failed-run.js";
 
@@ -19,7 +18,7 @@ export interface Unmet {
 export type Discrepancy =
   | { readonly kind: "mismatch" | "wrongPort"; readonly unmet: Unmet; readonly output: number }
   | { readonly kind: "missing"; readonly unmet: Unmet }
-  | { readonly kind: "unexpected"; readonly output: number; readonly silencedAt?: Span };
+  | { readonly kind: "unexpected"; readonly output: number; readonly silence?: Silence };
 
 /** A stretch of one port in which expectations and outputs disagree. */
 interface Dispute {
@@ -34,7 +33,7 @@ const MOST_PAIRING_TRIALS = 10_000;
 function findDisputes({ traffic, recording, outputs }: FailedRun): Dispute[] {
   const ports = new Set([...traffic.expected.keys(), ...outputs.byPort.keys()]);
   return [...ports].flatMap((port) => {
-    const expected = traffic.expected.get(port) ?? new Expected();
+    const expected = traffic.expected.get(port) ?? new ExpectedAsWritten();
     const left = outputs.byPort.get(port) ?? [];
     const gaps = align(expected.count, left.length, (index, position) =>
       expected.accepts(index, recording.packets, left[position] as number),
@@ -43,7 +42,7 @@ function findDisputes({ traffic, recording, outputs }: FailedRun): Dispute[] {
       const [after, before] = [left[gap.actual.from - 1], left[gap.actual.to]];
       return {
         unmet: indicesOf(gap.expected).map((index) => ({ port, expected, index, after, before })),
-        strays: left.slice(gap.actual.from, gap.actual.to),
+        strays: [...left.slice(gap.actual.from, gap.actual.to)],
       };
     });
   });
@@ -129,10 +128,10 @@ export function findDiscrepancies(run: FailedRun): Discrepancy[] {
   return [
     ...[...misdirected].map(([unmet, output]) => ({ kind: "wrongPort" as const, unmet, output })),
     ...remaining.flatMap((dispute) => settle(dispute, run)),
-    ...run.outputs.forbidden.map(({ output, span }) => ({
+    ...run.outputs.forbidden.map(({ output, silence }) => ({
       kind: "unexpected" as const,
       output,
-      silencedAt: span,
+      silence,
     })),
   ];
 }

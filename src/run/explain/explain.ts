@@ -1,6 +1,8 @@
+import type { FailedCheck } from "../checks/failure.js";
 import { outputsAreRight } from "../outputs.js";
 import type { Playback } from "../playback.js";
 import type { Failure, TestResult } from "../result.js";
+import type { MetHazard } from "../strict.js";
 import { FailureWriter } from "./describe-failure.js";
 import { findDiscrepancies, type Discrepancy } from "./discrepancies.js";
 import type { FailedRun } from "./failed-run.js";
@@ -44,7 +46,7 @@ function joinMisdirected(failures: readonly Attributed[], run: FailedRun): Attri
     if (missing.kind !== "missing") return failure;
     for (const other of failures) {
       const stray = other.discrepancy;
-      if (stray.kind !== "unexpected" || stray.silencedAt !== undefined || joined.has(other)) continue;
+      if (stray.kind !== "unexpected" || stray.silence !== undefined || joined.has(other)) continue;
       if (other.input !== input || run.recording.ports[stray.output] === missing.unmet.port) continue;
       joined.add(other);
       return {
@@ -78,22 +80,41 @@ async function explainPackets(run: FailedRun): Promise<Explanation> {
   };
 }
 
-/** A fault ends the test, so what was expected of the packets is not judged. */
-async function explainFault(run: FailedRun, fault: NonNullable<Playback["fault"]>): Promise<Explanation> {
-  const writer = new FailureWriter(run, await traceInputs(run, new Set([fault.input])));
-  return { failures: [writer.fault(fault.input, fault.error)], omittedFailures: 0 };
+/** Explains the first few of some findings, with the journeys of their inputs. */
+async function explainFirst<Finding extends { readonly input?: number }>(
+  run: FailedRun,
+  findings: readonly Finding[],
+  write: (writer: FailureWriter, finding: Finding) => Failure,
+): Promise<Explanation> {
+  const shown = findings.slice(0, MOST_FAILURES);
+  const journeys = await traceInputs(run, new Set(shown.flatMap(({ input }) => input ?? [])));
+  const writer = new FailureWriter(run, journeys);
+  return {
+    failures: shown.map((one) => write(writer, one)),
+    omittedFailures: findings.length - shown.length,
+  };
+}
+
+/** What went wrong while a test was played. */
+export interface Findings {
+  readonly hazards: readonly MetHazard[];
+  readonly failedChecks: readonly FailedCheck[];
+  readonly fault: Playback["fault"];
 }
 
 /** Says what went wrong in a test, where, and why. */
-export async function explainFailures(
-  run: FailedRun,
-  counterFailures: readonly Failure[],
-  fault: Playback["fault"],
-): Promise<Explanation> {
-  const packets = await (fault === undefined ? explainPackets(run) : explainFault(run, fault));
-  const counters = counterFailures.slice(0, MOST_FAILURES);
+export async function explainFailures(run: FailedRun, findings: Findings): Promise<Explanation> {
+  const { hazards, failedChecks, fault } = findings;
+  const parts = [
+    await explainFirst(run, hazards, (writer, met) => writer.hazard(met)),
+    // A fault ends the test, so what was expected of the packets is not judged.
+    fault === undefined
+      ? await explainPackets(run)
+      : await explainFirst(run, [fault], (writer, { input, error }) => writer.fault(input, error)),
+    await explainFirst(run, failedChecks, (writer, check) => writer.check(check)),
+  ];
   return {
-    failures: [...packets.failures, ...counters],
-    omittedFailures: packets.omittedFailures + counterFailures.length - counters.length,
+    failures: parts.flatMap(({ failures }) => failures),
+    omittedFailures: parts.reduce((sum, { omittedFailures }) => sum + omittedFailures, 0),
   };
 }

@@ -44,9 +44,8 @@ export function wayTo(journey: Journey, port: number, bytes: Uint8Array): TraceS
   return undefined;
 }
 
-/** The fields of the packet at the end of a way: those of the last headers that were emitted in a row. */
+/** The fields of the packet at the end of a way: those of the headers that its last stage emitted. */
 export function layoutAtEnd(way: readonly TraceStep[]): FieldPosition[] {
-  const end = way.findLastIndex((step) => step.kind === "emit") + 1;
-  const start = way.slice(0, end).findLastIndex((step) => step.kind === "fork" || step.kind === "state") + 1;
-  return layOut(way.slice(start, end).filter((step) => step.kind === "emit"));
+  const start = way.findLastIndex((step) => step.kind === "stage") + 1;
+  return layOut(way.slice(start).filter((step) => step.kind === "emit"));
 }

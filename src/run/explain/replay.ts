@@ -1,4 +1,5 @@
 import type { Journey } from "../../engine/trace.js";
+import { isCheck } from "../../script/test-case.js";
 import { Playback } from "../playback.js";
 import { Recording } from "../recording.js";
 import type { FailedRun } from "./failed-run.js";
@@ -22,7 +23,8 @@ export async function traceInputs(
       else if (input < last) return device.send(port, packet);
       return undefined;
     });
-    await playback.play(run.steps.slice(0, inputs.statementOf(last).step + 1));
+    const steps = run.steps.slice(0, inputs.statementOf(last).step + 1);
+    await playback.play(steps.filter((step) => !isCheck(step)));
     return journeys;
   } finally {
     await device.close();

@@ -24,7 +24,11 @@ interface Repeat extends Block {
   readonly counter?: Word;
 }
 
-export type BlockStatement = Test | Repeat;
+interface Unordered extends Block {
+  readonly kind: "unordered";
+}
+
+export type BlockStatement = Test | Repeat | Unordered;
 
 /** Enough for a million packets with an expectation each. */
 const MOST_REPEATED = 2_000_000;
@@ -86,5 +90,15 @@ export const BLOCKS: Family<BlockStatement> = {
     keywords: { repeat: parseRepeat },
     print: ({ count, counter }) => ["repeat", count.text, counter && `as ${counter.text}`],
     resolve: resolveRepeat,
+  },
+  unordered: {
+    keywords: { unordered: (scanner, span) => ({ kind: "unordered", body: openBlock(scanner), span }) },
+    print: () => ["unordered"],
+    resolve({ body }, resolution) {
+      const outer = resolution.group;
+      resolution.group ??= Symbol();
+      resolution.resolveBlock(body);
+      resolution.group = outer;
+    },
   },
 };

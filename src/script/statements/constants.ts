@@ -15,10 +15,13 @@ export type ConstantStatement = Located<{
   value: Word | { readonly parts: readonly PartSyntax[] };
 }>;
 
+const PORTS = /[\w$]+(?:\|[\w$]+)+(?![^\s#])/y;
+
 function parseConstant(scanner: Scanner, span: Span): ConstantStatement {
   const name = scanner.expectOnLine(IDENTIFIER, "the constant's name", "only its uses start with '$'");
   scanner.expectOnLine(EQUALS, "'='");
-  scanner.skipBlanks();
+  const ports = scanner.acceptOnLine(PORTS);
+  if (ports !== undefined) return { kind: "const", name, value: ports, span };
   if (scanner.peek(VALUE) === scanner.peekLine())
     return { kind: "const", name, value: readValue(scanner), span };
   const parts = readParts(scanner);

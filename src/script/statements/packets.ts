@@ -1,4 +1,5 @@
 import { refuse } from "../../base/diagnostics.js";
+import { present } from "../../base/invariant.js";
 import type { Span } from "../../base/source.js";
 import { buildPacket } from "../../packet/build.js";
 import { expectParts } from "../../packet/expect.js";
@@ -18,7 +19,7 @@ export type PacketStatement = Located<
   /** `digits` are an even number of lower-case hex digits. Files hold millions of these, so they have no parts. */
   | { kind: "packet"; port: Word; digits: string }
   | { kind: "packetParts"; port: Word; parts: readonly PartSyntax[] }
-  | { kind: "packetCapture"; port: Word; path: Word }
+  | { kind: "packetCapture"; port: Word; path: Word; timed: boolean }
   | { kind: "expect"; port: Word; pattern: HexPattern }
   | { kind: "expectParts"; port: Word; parts: readonly PartSyntax[]; exact: boolean }
   | { kind: "expectSame"; port: Word; parts: readonly PartSyntax[] }
@@ -28,6 +29,8 @@ export type PacketStatement = Located<
 >;
 
 const PORT = /(?:\d+|\$[a-z_]\w*)(?![^\s#$])/iy;
+const PORTS = /(?:\d+|\$[a-z_]\w*)(?:[ \t]*\|[ \t]*(?:\d+|\$[a-z_]\w*))+(?![^\s#$])/iy;
+const TIMED = /timed\b/iy;
 const CAPTURE = /"[^"\n]+"(?![ \t]*\()|[^\s#"]+\.(?:pcap|pcapng|cap)(?![^\s#])/iy;
 const HAS_PARTS = /\(|\$[a-z_]/i;
 const DROP = /drop(?![^\s#])/iy;
@@ -46,7 +49,10 @@ function digitsOf(scanner: Scanner, data: string): string {
 function parsePacket(scanner: Scanner, span: Span): PacketStatement {
   const port = readPort(scanner);
   const path = scanner.acceptOnLine(CAPTURE);
-  if (path !== undefined) return { kind: "packetCapture", port, path: unquoted(path), span };
+  if (path !== undefined) {
+    const timed = scanner.acceptOnLine(TIMED) !== undefined;
+    return { kind: "packetCapture", port, path: unquoted(path), timed, span };
+  }
 
   const data = scanner.peekLine();
   if (HAS_PARTS.test(data)) return { kind: "packetParts", port, parts: readParts(scanner), span };
@@ -65,7 +71,7 @@ function parsePacket(scanner: Scanner, span: Span): PacketStatement {
 
 function parseExpect(scanner: Scanner, span: Span): PacketStatement {
   if (scanner.acceptOnLine(DROP) !== undefined) return { kind: "expectDrop", span };
-  const port = readPort(scanner);
+  const port = scanner.acceptOnLine(PORTS) ?? readPort(scanner);
   const path = scanner.acceptOnLine(CAPTURE);
   if (path !== undefined) return { kind: "expectCapture", port, path: unquoted(path), span };
 
@@ -109,7 +115,17 @@ function addExpectation(
   pattern: HexPattern,
   resolution: Resolution,
 ): void {
-  resolution.steps.push({ kind: "expect", port: portOf(port, resolution), pattern, span });
+  const { catalog } = resolution.file;
+  const ports = resolution.value(port, (text) => text.split("|").map((one) => catalog.parsePort(one.trim())));
+  const anyOf = ports.length > 1 ? [...new Set(ports)] : undefined;
+  resolution.steps.push({
+    kind: "expect",
+    port: present(ports[0]),
+    anyOf,
+    group: resolution.group,
+    pattern,
+    span,
+  });
 }
 
 export const PACKETS: Family<PacketStatement> = {
@@ -134,11 +150,12 @@ export const PACKETS: Family<PacketStatement> = {
     },
   },
   packetCapture: {
-    print: ({ port, path }) => ["packet", port.text, printCapture(path)],
-    resolve({ port, path, span }, resolution) {
+    print: ({ port, path, timed }) => ["packet", port.text, printCapture(path), timed ? "timed" : undefined],
+    resolve({ port, path, timed, span }, resolution) {
       resolution.lastSent = "capture";
       resolution.steps.push({
         kind: "sendCapture",
+        timed,
         port: portOf(port, resolution),
         path: pathOf(path),
         span,
@@ -189,8 +206,11 @@ export const PACKETS: Family<PacketStatement> = {
   expectCapture: {
     print: ({ port, path }) => ["expect", port.text, printCapture(path)],
     resolve({ port, path, span }, resolution) {
+      if (resolution.file.constants.expand(port).text.includes("|"))
+        refuse(port.span, "a capture is expected on one port");
       resolution.steps.push({
         kind: "expectCapture",
+        group: resolution.group,
         port: portOf(port, resolution),
         path: pathOf(path),
         span,
@@ -201,12 +221,12 @@ export const PACKETS: Family<PacketStatement> = {
     print: () => ["expect", "drop"],
     resolve({ span }, resolution) {
       if (resolution.lastSent !== "capture") packetAbove("expect drop", span, resolution);
-      resolution.steps.push({ kind: "expectSilence", span });
+      resolution.steps.push({ kind: "expectSilence", written: "expect drop", span });
     },
   },
   noPacket: {
     keywords: { no_packet: (_, span) => ({ kind: "noPacket", span }) },
     print: () => ["no_packet"],
-    resolve: ({ span }, { steps }) => void steps.push({ kind: "expectSilence", span }),
+    resolve: ({ span }, { steps }) => void steps.push({ kind: "expectSilence", written: "no_packet", span }),
   },
 };

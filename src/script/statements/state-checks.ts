@@ -2,13 +2,15 @@ import { refuse } from "../../base/diagnostics.js";
 import type { Span } from "../../base/source.js";
 import { didYouMean } from "../../base/suggest.js";
 import { parseIndex } from "../../control/catalog.js";
-import { parseValue, valueField } from "../../control/literals.js";
+import { parseValue, valueField, type ValueField } from "../../control/literals.js";
 import type { CounterSpec } from "../../ir/resources.js";
+import { printEntry, readEntry, type EntrySyntax } from "../entry-syntax.js";
 import { interpret } from "../problems.js";
 import type { Resolution } from "../resolution.js";
+import { resolveMatch, resolvePriority, resolveWantedAction } from "../resolve-entry.js";
 import type { Scanner } from "../scanner.js";
 import type { Family, Located, Word } from "../syntax.js";
-import type { Comparison, CounterCell } from "../test-case.js";
+import type { Comparison, Condition, CounterCell, Step } from "../test-case.js";
 import { CLOSE, OPEN, printName, readName, readValue } from "../words.js";
 
 interface ConditionSyntax {
@@ -20,7 +22,10 @@ type CounterCondition = ConditionSyntax & { readonly unit: "packets" | "bytes" }
 
 export type StateCheckStatement = Located<
   /** `cell` is an index, or a label with its `$`. */
-  { kind: "checkCounter"; counter: Word; cell: Word; condition?: CounterCondition }
+  | { kind: "checkCounter"; counter: Word; cell: Word; condition?: CounterCondition }
+  | { kind: "checkRegister"; register: Word; cell: Word; condition: ConditionSyntax }
+  | { kind: "checkEntries"; table: Word; condition: ConditionSyntax }
+  | ({ kind: "checkEntry" } & EntrySyntax)
 >;
 
 const CELL = /[\w$]+/y;
@@ -52,6 +57,47 @@ function parseCheckCounter(scanner: Scanner, span: Span): StateCheckStatement {
   const counter = readName(scanner, "a counter's name");
   const cell = readCell(scanner, counter, "an index or a $label");
   return { kind: "checkCounter", counter, cell, condition: readCounterCondition(scanner), span };
+}
+
+function parseCheckRegister(scanner: Scanner, span: Span): StateCheckStatement {
+  const register = readName(scanner, "a register's name");
+  const cell = readCell(scanner, register, "an index");
+  return { kind: "checkRegister", register, cell, condition: readCondition(scanner), span };
+}
+
+function parseCheckEntries(scanner: Scanner, span: Span): StateCheckStatement {
+  const table = readName(scanner, "a table's name");
+  return { kind: "checkEntries", table, condition: readCondition(scanner), span };
+}
+
+function conditionOf(
+  { comparison, value }: ConditionSyntax,
+  field: ValueField,
+  resolution: Resolution,
+): Condition {
+  return resolution.value(value, (text) => ({
+    comparison,
+    value: parseValue(text, field),
+    inHex: !/^[\d_]+$/.test(text),
+  }));
+}
+
+function entryCheck(statement: Located<EntrySyntax>, resolution: Resolution): Step {
+  const table = interpret(statement.table, (name) => resolution.file.catalog.tables.find(name).requireKeys());
+  if (table.profile !== undefined) {
+    const hint = "count them with check_entries, or send a packet and use check_action";
+    refuse(statement.table.span, `the entries of '${table.name}' name members and groups, not actions`, hint);
+  }
+  const action = interpret(statement.action.name, (name) => table.findAction(name, "entry"));
+  return {
+    kind: "checkEntry",
+    table: table.name,
+    keys: table.keys.items,
+    match: resolveMatch(statement, table, resolution),
+    priority: statement.priority && resolvePriority(statement, table, resolution),
+    action: resolveWantedAction(statement.action, action, resolution),
+    span: statement.span,
+  };
 }
 
 function counterCell(word: Word, { name, extent }: CounterSpec, resolution: Resolution): CounterCell {
@@ -90,8 +136,8 @@ export const STATE_CHECKS: Family<StateCheckStatement> = {
       const cell = counterCell(statement.cell, counter, resolution);
       const written = statement.condition;
       const condition = written && {
-        ...written,
-        value: resolution.value(written.value, (text) => parseValue(text, valueField(written.unit, 64))),
+        unit: written.unit,
+        ...conditionOf(written, valueField(written.unit, 64), resolution),
       };
       resolution.steps.push({
         kind: "checkCounter",
@@ -101,5 +147,43 @@ export const STATE_CHECKS: Family<StateCheckStatement> = {
         span: statement.span,
       });
     },
+  },
+  checkRegister: {
+    keywords: { check_register: parseCheckRegister },
+    print: ({ register, cell, condition }) => [
+      "check_register",
+      `${printName(register.text)}(${cell.text})`,
+      condition.comparison,
+      condition.value.text,
+    ],
+    resolve(statement, resolution) {
+      const register = interpret(statement.register, (name) => resolution.file.catalog.registers.find(name));
+      resolution.steps.push({
+        kind: "checkRegister",
+        register: register.name,
+        index: resolution.value(statement.cell, (text) => parseIndex(text, register)),
+        condition: conditionOf(statement.condition, valueField(register.name, register.width), resolution),
+        span: statement.span,
+      });
+    },
+  },
+  checkEntries: {
+    keywords: { check_entries: parseCheckEntries },
+    print: ({ table, condition }) => [
+      "check_entries",
+      printName(table.text),
+      condition.comparison,
+      condition.value.text,
+    ],
+    resolve(statement, resolution) {
+      const table = interpret(statement.table, (name) => resolution.file.catalog.tables.find(name)).name;
+      const condition = conditionOf(statement.condition, valueField("entries", 64), resolution);
+      resolution.steps.push({ kind: "checkEntries", table, condition, span: statement.span });
+    },
+  },
+  checkEntry: {
+    keywords: { check_entry: (scanner, span) => ({ kind: "checkEntry", ...readEntry(scanner), span }) },
+    print: (statement) => ["check_entry", ...printEntry(statement)],
+    resolve: (statement, resolution) => void resolution.steps.push(entryCheck(statement, resolution)),
   },
 };
