@@ -7,7 +7,7 @@ import { dissect } from "./dissect.js";
 import { sizeOf } from "./draft.js";
 import { HeaderFormats } from "./formats.js";
 import type { HeaderShape } from "./layout.js";
-import { widthWith, type FieldValue, type HeaderFormat, type Layer, type Part } from "./parts.js";
+import { quoteName, widthWith, type FieldValue, type HeaderFormat, type Layer, type Part } from "./parts.js";
 import { fixedWidthOf, positionsIn, slotIn, type PlacedHeader } from "./placed.js";
 
 export interface DescribeOptions {
@@ -108,9 +108,9 @@ function printLayer({ format, values }: Layer, describe: DescribeValue): string 
     const text = field.variable
       ? `0x${given.value.toString(16).padStart(width / 4, "0")}`
       : describe(given.value, { name: field.name, width });
-    return [`${field.name}: ${text}`];
+    return [`${quoteName(field.name)}: ${text}`];
   });
-  return `${format.name}(${named.join(", ")})`;
+  return `${quoteName(format.name)}(${named.join(", ")})`;
 }
 
 function printData(digits: string): string {

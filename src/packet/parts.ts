@@ -53,6 +53,11 @@ export function textData(text: string): Data {
   return { kind: "data", digits: toHex(Buffer.from(text)) };
 }
 
+/** The name of a header or a field, as a test must write it. */
+export function quoteName(name: string): string {
+  return /^[a-z_][\w.]*$/i.test(name) ? name : `"${name}"`;
+}
+
 export function findField(format: HeaderFormat, name: string): FieldFormat {
   const field = format.fields.find((candidate) => candidate.name === name);
   if (field !== undefined) return field;

@@ -1,8 +1,9 @@
 // A packet that is written as a row of headers, text, hex and constants.
+import { quoteName } from "../packet/parts.js";
 import { parseDigits, printDigits } from "./hex-data.js";
 import { unquoted, type Scanner } from "./scanner.js";
 import type { Call, Word } from "./syntax.js";
-import { OPEN, printCall, readArguments } from "./words.js";
+import { OPEN, printArguments, readArguments } from "./words.js";
 
 export type PartSyntax =
   | ({ readonly kind: "header" } & Call)
@@ -58,7 +59,7 @@ export function readParts(scanner: Scanner): PartSyntax[] {
 export function printPart(part: PartSyntax): string {
   switch (part.kind) {
     case "header":
-      return printCall(part, ": ");
+      return quoteName(part.name.text) + printArguments(part.args, ": ");
     case "text":
       return `text("${part.text}")`;
     case "constant":

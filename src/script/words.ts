@@ -64,6 +64,10 @@ export function printBinding({ name, value }: Binding, colon = ":"): string {
   return printName(name.text) + colon + value.text;
 }
 
+export function printArguments(args: readonly Binding[], colon: string): string {
+  return `(${args.map((arg) => printBinding(arg, colon)).join(", ")})`;
+}
+
 export function printCall({ name, args }: Call, colon = ":"): string {
-  return `${printName(name.text)}(${args.map((arg) => printBinding(arg, colon)).join(", ")})`;
+  return printName(name.text) + printArguments(args, colon);
 }
