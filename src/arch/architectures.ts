@@ -10,10 +10,24 @@ export const BUILT_IN_INCLUDES: ReadonlyMap<string, string> = new Map(
   ARCHITECTURES.flatMap((architecture) => [...architecture.includes]),
 );
 
+/** Only a switch would call the body of an abstract method, so running without it would skip it silently. */
+function refuseMethodBodies(program: Program, { name }: Architecture): void {
+  for (const { typeName, methodBodyAt } of program.externs) {
+    if (!methodBodyAt) continue;
+    refuse(
+      methodBodyAt,
+      `${name} never calls the abstract methods of '${typeName}', so this body cannot run`,
+    );
+  }
+}
+
 /** Gives a program to the architecture that it was written for. */
 export function loadPipeline(program: Program): Pipeline {
   const architecture = ARCHITECTURES.find(({ packageName }) => packageName === program.packageName);
-  if (architecture !== undefined) return architecture.load(program);
+  if (architecture !== undefined) {
+    refuseMethodBodies(program, architecture);
+    return architecture.load(program);
+  }
   const known = ARCHITECTURES.map(({ name, packageName }) => `${name} (${packageName})`).join(" and ");
   return refuse(
     program.span,

@@ -152,6 +152,8 @@ export interface ExternInstance extends Named {
   readonly typeArguments: readonly Type[];
   /** The constructor's arguments, by parameter name. */
   readonly settings: ReadonlyMap<string, Setting>;
+  /** Where the instance gives an abstract method a body. The IR does not hold such bodies. */
+  readonly methodBodyAt?: Span;
 }
 
 /** A whole program, fully instantiated. The lists hold everything that can be reached from `blocks`. */

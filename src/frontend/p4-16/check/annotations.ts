@@ -42,8 +42,11 @@ function structuredValues(context: Context, node: ast.Annotation): (bigint | str
   return (node.expressions ?? node.pairs?.map((pair) => pair.value) ?? []).map((written) => {
     const expression = checkExpression(context, written);
     const value = valueOf(expression);
-    if (value === undefined || !["int", "bits", "bool", "string"].includes(expression.type.kind)) {
-      refuse(written.span, "a structured annotation holds only constant numbers, strings and booleans");
+    if (value === undefined || !["int", "bool", "string"].includes(expression.type.kind)) {
+      refuse(
+        written.span,
+        "a structured annotation holds only constant strings, booleans and numbers without a width",
+      );
     }
     return value;
   });
@@ -77,4 +80,14 @@ export function checkAnnotations(context: Context, nodes: readonly ast.Annotatio
     if (name === "pkginfo" && !node.pairs?.length) refuse(span, "'@pkginfo' takes a list of 'name = value'");
     return { name, text, values: (structured ? structuredValues : unstructuredValues)(context, node), span };
   });
+}
+
+export function findAnnotation(annotations: readonly Annotation[], name: string): Annotation | undefined {
+  return annotations.find((annotation) => annotation.name === name);
+}
+
+/** What `@name` says, with any leading dot. */
+export function annotatedName(annotations: readonly Annotation[]): string | undefined {
+  const value = findAnnotation(annotations, "name")?.values[0];
+  return typeof value === "string" ? value : undefined;
 }

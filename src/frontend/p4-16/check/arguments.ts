@@ -3,7 +3,7 @@ import type { Span } from "../../../base/source.js";
 import type * as ast from "../syntax/ast.js";
 import type { Argument, Expression } from "./checked-expressions.js";
 import type { Parameter, Signature } from "./checked.js";
-import { isCompileTime, isDirectionless } from "./compile-time.js";
+import { isCompileTime, isDirectionless, requireCompileTime } from "./compile-time.js";
 import type { Context } from "./context.js";
 import { convert, requireOwnType } from "./conversions.js";
 import { describeType, plural } from "./describe-type.js";
@@ -14,7 +14,13 @@ import { pairArguments } from "./overloads.js";
 import { specialize } from "./specialize.js";
 import { bindTypes, NO_SUBSTITUTION, substitute, type Substitution } from "./substitution.js";
 import { sameType } from "./type-equality.js";
-import { checkDirection, checkTypeArgument, checkWellFormed, mentions } from "./type-rules.js";
+import {
+  checkDirection,
+  checkTypeArgument,
+  checkWellFormed,
+  isRecordLiteral,
+  mentions,
+} from "./type-rules.js";
 import { ANY, type Type, type TypeVariable } from "./types.js";
 
 export interface CallSite {
@@ -77,6 +83,13 @@ function infer(site: CallSite, args: Argument[], known: Substitution, open: Type
     }
     if (mentions(type, (part) => part.kind === "int")) {
       refuse(source?.span ?? span, `${cause} from a number without a width`, "write the width, as in 16w1");
+    }
+    if (mentions(type, isRecordLiteral)) {
+      refuse(
+        source?.span ?? span,
+        `${cause} from a list of named values`,
+        "give the list a type with a cast",
+      );
     }
     if (site.kind !== "constructor") checkTypeArgument(type, source?.span ?? span);
     if (source) requireOwnType(source.type === type ? source : { ...source, type });
@@ -141,5 +154,8 @@ export function bindCall(context: Context, site: CallSite): BoundCall {
   });
   const returns = substitute(callee.returns, all);
   checkWellFormed(returns, span);
+  if (returns.kind === "object" && site.kind === "other" && "isAbstract" in callee) {
+    for (const { value } of args) requireCompileTime(value, "an argument of a call that makes an object");
+  }
   return { args, bindings: new Map([...written, ...inferred]), returns };
 }

@@ -1,7 +1,7 @@
 import { bitLength, saturate, wrap } from "../../../base/bits.js";
 import { Refusal } from "../../../base/diagnostics.js";
 import type { BinaryOperator } from "../../../ir/expressions.js";
-import { MAX_WIDTH } from "./limits.js";
+import { MAX_SHIFT, MAX_WIDTH } from "./limits.js";
 import { representationOf, type Type } from "./types.js";
 
 /** The value as a constant of the type holds it. */
@@ -24,6 +24,7 @@ function divide(operator: "/" | "%", left: bigint, right: bigint): bigint {
 
 function shift(operator: "<<" | ">>", value: bigint, amount: bigint, type: Type): bigint {
   if (amount < 0n) throw new Refusal("a shift amount cannot be negative");
+  if (amount > MAX_SHIFT) throw new Refusal(`a shift amount can be at most ${MAX_SHIFT}`);
   if (operator === ">>") return value >> (amount > MAX_WIDTH ? BigInt(MAX_WIDTH) : amount);
   if (value === 0n || (type.kind === "bits" && amount >= type.width)) return 0n;
   if (type.kind !== "bits" && amount + BigInt(bitLength(value)) > MAX_WIDTH) throw tooLarge();

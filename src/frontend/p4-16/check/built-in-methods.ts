@@ -1,7 +1,7 @@
 import { refuse } from "../../../base/diagnostics.js";
 import type * as ast from "../syntax/ast.js";
 import type { Expression, SizeMethod } from "./checked-expressions.js";
-import { requireCompileTime, requireInteger } from "./compile-time.js";
+import { requireCount } from "./compile-time.js";
 import { folded, type Context } from "./context.js";
 import { withoutEnum } from "./conversions.js";
 import { plural } from "./describe-type.js";
@@ -43,10 +43,7 @@ export function checkSizeMethod(call: Call, method: SizeMethod, of: Type): Expre
 
 function checkCount(context: Context, { name, value }: ast.Argument): Expression {
   if (name && name.text !== "count") refuse(name.span, `the parameter's name is 'count', not '${name.text}'`);
-  const what = "the number of elements";
-  const count = withoutEnum(requireCompileTime(requireInteger(checkExpression(context, value), what), what));
-  if (count.kind === "constant" && count.value < 0n) refuse(count.span, `${what} cannot be negative`);
-  return count;
+  return withoutEnum(requireCount(checkExpression(context, value), "the number of elements"));
 }
 
 /** A method of a header, a union or a stack. */

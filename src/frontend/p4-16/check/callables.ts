@@ -4,10 +4,9 @@ import { checkAnnotations } from "./annotations.js";
 import type { Block } from "./checked-statements.js";
 import type { Action, FunctionDeclaration, Method, Signature } from "./checked.js";
 import { attempt, nested, type Context } from "./context.js";
-
 import { declareParameters, type Owner } from "./parameters.js";
 import { declareTypeParameters, resolveReturnType } from "./resolve-type.js";
-import type { Overload } from "./scope.js";
+import { refuseDuplicate, type Overload } from "./scope.js";
 import { checkStatements } from "./statements.js";
 import { UNKNOWN, VOID } from "./types.js";
 
@@ -72,6 +71,9 @@ export function declareFunction(
   const added: Overload =
     node.kind === "function" ? checkFunction(context, node) : checkMethod(context, node);
   const overloads = earlier?.kind === "functions" ? earlier.overloads : [];
+  const [first] = overloads;
+  // A function and an extern function cannot overload each other.
+  if (first && first.kind !== added.kind) refuseDuplicate(`'${name}'`, span, first.span);
 
   scope.replace(name, { kind: "functions", overloads: [...overloads, added], span });
 }

@@ -51,7 +51,7 @@ type Shape =
   /** Of a stack, an array or (with a constant index) a tuple. The index is an `int` or has a width. */
   | { kind: "element"; base: Expression; index: Expression }
   /** Of a stack. Its `size` is folded. */
-  | { kind: "next" | "last" | "lastIndex" | "nextIndex"; base: Expression }
+  | { kind: "next" | "last" | "lastIndex"; base: Expression }
   /** As many bits as this expression's type has, from bit `low` (an `int` or a `bit<W>`) upwards. */
   | { kind: "slice"; base: Expression; low: Expression }
   | { kind: "isValid" | "setValid" | "setInvalid"; base: Expression }
@@ -87,7 +87,14 @@ type Shape =
   | { kind: "construct"; args: readonly Argument[] };
 
 /** Whatever is known at compile time is folded, unless it depends on a parameter: see specialize.ts. */
-export type Expression = Readonly<Shape & { type: Type; span: Span }>;
+export type Expression = Readonly<
+  Shape & {
+    type: Type;
+    span: Span;
+    /** True where an operator or a cast left no trace, but still made its operand a mere value. */
+    isComputed?: boolean;
+  }
+>;
 
 export type ExpressionOf<Kind extends Expression["kind"]> = Expression & { readonly kind: Kind };
 

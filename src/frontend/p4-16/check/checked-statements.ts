@@ -25,7 +25,7 @@ type Shape =
   | { kind: "for"; initial: Block; condition: Expression; update: Block; body: Block }
   /** From `low` to `high`, both included. They have the variable's type. */
   | { kind: "forRange"; variable: Variable; low: Expression; high: Expression; body: Block }
-  /** Over a stack, an array or a list, whose elements have the variable's type. */
+  /** Over a stack, an array or a list, whose elements can be cast to the variable's type. */
   | { kind: "forEach"; variable: Variable; collection: Expression; body: Block }
   | { kind: "break" | "continue" | "exit" }
   | { kind: "return"; value?: Expression };

@@ -69,6 +69,8 @@ export interface ValueSet extends Declared {
 }
 
 export interface TableKey {
+  /** As the control plane knows it. */
+  readonly name: string;
   readonly value: Expression;
   readonly matchKind: string;
   readonly annotations: readonly Annotation[];

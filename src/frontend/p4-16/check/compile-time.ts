@@ -70,6 +70,15 @@ export function requireInteger(expression: Expression, what: string): Expression
   return expression;
 }
 
+/** A size or a count: a number that is known at compile time, and not negative. */
+export function requireCount(expression: Expression, what: string): Expression {
+  requireCompileTime(requireInteger(expression, what), what);
+  if (expression.kind === "constant" && expression.value < 0n) {
+    refuse(expression.span, `${what} cannot be negative`);
+  }
+  return expression;
+}
+
 /** The value of a number that is known here and now. */
 export function integerConstant(expression: Expression, what: string): bigint {
   requireInteger(expression, what);

@@ -21,6 +21,7 @@ export interface Context {
   /** In a function, its return type. */
   readonly returns?: Type;
   readonly inLoop?: boolean;
+  readonly inLoopCondition?: boolean;
   /** In an expression of which only the type matters. */
   readonly isUnevaluated?: boolean;
   /** In an abstract method's body, the type of `this`. */

@@ -77,8 +77,15 @@ function refuseMismatch(expression: Expression, wanted: Type): never {
   return refuse(expression.span, message, hint);
 }
 
+/** A header's default is to be invalid, whatever its fields are. */
+function hasDefault(type: Type): boolean {
+  if (type.kind === "header" || type.kind === "union") return true;
+  if (type.kind === "int" || type.kind === "string") return true;
+  return isStorable(type) && type.kind !== "varbit" && componentsOf(type).every(hasDefault);
+}
+
 function filler(type: Type, dots: Expression): Expression {
-  if (!isStorable(type) && type.kind !== "int" && type.kind !== "string") {
+  if (!hasDefault(type)) {
     refuse(dots.span, `type ${describeType(type)} has no default value`);
   }
   return defaultValue(type, dots.span);

@@ -34,7 +34,11 @@ function isEmittable(type: Type): boolean {
 
 function checkLookahead({ type, span }: ExternCall): void {
   if (mentions(type, isOpen)) return;
-  if (countVarbits(type) > 0 || sizeInBits(type, false) === undefined) {
+  if (
+    mentions(type, ({ kind }) => kind === "union") ||
+    countVarbits(type) > 0 ||
+    sizeInBits(type, false) === undefined
+  ) {
     refuse(span, `'lookahead' needs a type of fixed width, not ${describeType(type)}`);
   }
 }
@@ -46,19 +50,27 @@ function checkStaticAssert(call: ExternCall, condition: Expression): Expression 
   return refuse(call.span, `static_assert failed${message?.kind === "string" ? `: ${message.value}` : ""}`);
 }
 
-/** The rules that the core library's declarations cannot state. */
-export function checkCoreCall(context: Context, call: ExternCall): Expression {
+/** The rules for the methods of `packet_in` and `packet_out` that their declarations cannot state. */
+export function checkPacketCall(call: ExternCall): void {
   const owner = call.target?.type;
-  const name = owner?.kind === "object" ? `${owner.declaration.name}.${call.method.name}` : call.method.name;
+  if (owner?.kind !== "object") return;
+  const name = `${owner.declaration.name}.${call.method.name}`;
   const first = argumentOf(call, 0);
   if (name === "packet_in.lookahead") checkLookahead(call);
-  if (name === "verify" && context.place !== "state")
-    refuse(call.span, "'verify' can be called only in a parser");
-  if (first === undefined) return call;
-  if (name === "packet_in.extract") checkExtract(call, first);
-  if (name === "packet_out.emit" && !isEmittable(first.type)) {
+  if (name === "packet_in.extract" && first) checkExtract(call, first);
+  if (name === "packet_out.emit" && first && !isEmittable(first.type)) {
     const hint = "only headers can, and stacks, unions and structs of them";
     refuse(first.span, `a value of type ${describeType(first.type)} cannot be emitted`, hint);
   }
-  return name === "static_assert" ? checkStaticAssert(call, first) : call;
+}
+
+/** The rules that the core library's declarations cannot state. */
+export function checkCoreCall(context: Context, call: ExternCall): Expression {
+  checkPacketCall(call);
+  const name = call.target ? undefined : call.method.name;
+  if (name === "verify" && context.place !== "state") {
+    refuse(call.span, "'verify' can be called only in a parser");
+  }
+  const first = argumentOf(call, 0);
+  return name === "static_assert" && first ? checkStaticAssert(call, first) : call;
 }

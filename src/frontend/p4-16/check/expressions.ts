@@ -1,4 +1,4 @@
-import { refuse } from "../../../base/diagnostics.js";
+import { errorAt, refuse } from "../../../base/diagnostics.js";
 import type * as ast from "../syntax/ast.js";
 import { fit } from "./arithmetic.js";
 import { checkCall } from "./calls.js";
@@ -6,6 +6,7 @@ import { checkCast } from "./casts.js";
 import type { Expression } from "./checked-expressions.js";
 import { checkDistinct, type Context } from "./context.js";
 import { convert, INVALID_HEADER, warnOfOverflow } from "./conversions.js";
+import { describeType } from "./describe-type.js";
 import { constant } from "./fold.js";
 import { checkConstruction } from "./instances.js";
 import { checkIndex, checkMember, checkPlusSlice, checkSlice, checkTypeMember } from "./members.js";
@@ -50,6 +51,9 @@ function checkName(context: Context, { name, global, span }: ast.ExpressionOf<"n
 function checkElement(context: Context, node: ast.Expression): Expression {
   const value = checkExpression(context, node);
   if (value.type.kind === "void") refuse(node.span, "this call returns no value");
+  if (value.type.kind === "table" || value.type.kind === "actionRun") {
+    refuse(node.span, `a list cannot hold a value of type ${describeType(value.type)}`);
+  }
   return value;
 }
 
@@ -91,6 +95,20 @@ export function typeNamedBy(context: Context, node: ast.Expression): ast.TypeRef
   if (node.kind !== "name") return undefined;
   const scope = node.global ? context.scope.top : context.scope;
   return scope.find(node.name)?.kind === "type" ? { ...node, kind: "named" } : undefined;
+}
+
+function mayHaveEffects(call: Expression): boolean {
+  if (call.kind !== "call" && call.kind !== "externCall") return call.kind === "tableApply";
+  const { annotations } = call.kind === "call" ? call.callee : call.method;
+  return !annotations.some(({ name }) => name === "pure" || name === "noSideEffects");
+}
+
+function allowedHere(context: Context, call: Expression): Expression {
+  if (context.inLoopCondition && mayHaveEffects(call)) {
+    const message = "a loop's condition cannot make a call that may have side effects";
+    context.errorsIfUsed.push(errorAt(call.span, message, "make the call in the loop, and use 'break'"));
+  }
+  return call;
 }
 
 function checkShape(context: Context, node: ast.Expression, expected: Type | undefined): Expression {
@@ -142,7 +160,7 @@ function checkShape(context: Context, node: ast.Expression, expected: Type | und
     case "cast":
       return checkCast(context, inner(node.operand), resolveWholeType(context, node.type), span);
     case "call":
-      return checkCall(context, node, expected);
+      return allowedHere(context, checkCall(context, node, expected));
     case "construct":
       return checkConstruction(
         context,
@@ -157,7 +175,10 @@ function checkShape(context: Context, node: ast.Expression, expected: Type | und
 /** `expected` only helps to infer a call's type arguments. */
 export function checkExpression(context: Context, node: ast.Expression, expected?: Type): Expression {
   const expression = checkShape(context, node, expected);
-  return expression.type.kind === "unknown" ? abandon() : expression;
+  if (expression.type.kind === "unknown") abandon();
+  const isOperation = node.kind === "cast" || node.kind === "unary" || node.kind === "binary";
+  const leftNoTrace = isOperation && expression.kind !== node.kind && expression.kind !== "constant";
+  return leftNoTrace ? { ...expression, isComputed: true } : expression;
 }
 
 /** Checks an expression that must have a given type. */

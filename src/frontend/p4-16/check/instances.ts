@@ -6,14 +6,14 @@ import { bindCall } from "./arguments.js";
 import { checkFunction } from "./callables.js";
 import type { ExpressionOf } from "./checked-expressions.js";
 import type { FunctionDeclaration, Instance, Method, ObjectDeclaration, Parameter } from "./checked.js";
-import { attempt, nested, PLACE_NAMES, type Context, type Place } from "./context.js";
+import { attemptEach, nested, PLACE_NAMES, type Context, type Place } from "./context.js";
 import { describeType } from "./describe-type.js";
 import { chooseOverload } from "./overloads.js";
 import { resolveConstructed } from "./resolve-type.js";
 import { refuseDuplicate } from "./scope.js";
-import { bindingsOf, bindTypes, substitute } from "./substitution.js";
+import { bindingsOf, substitute } from "./substitution.js";
 import { roleOf, sameParameters, sameType } from "./type-equality.js";
-import type { ObjectType, Type } from "./types.js";
+import { ANY, type ObjectType, type Type } from "./types.js";
 
 const HOMES: Readonly<Record<string, readonly Place[]>> = {
   package: ["top"],
@@ -86,46 +86,49 @@ export function checkConstruction(
   expected?: Type,
 ): ExpressionOf<"construct"> {
   const value = construct(context, type, args, span, expected);
-  requireBodies(value.type, [], span);
+  if (abstractMethodsOf(value.type).length > 0) {
+    const hint = "declare an instance with a name, and give the bodies there";
+    refuse(span, `${describeType(value.type)} has abstract methods, which have no bodies here`, hint);
+  }
   return value;
 }
 
 function checkImplements(type: ObjectType, body: FunctionDeclaration): void {
   const { name, span } = body;
-  const candidates = abstractMethodsOf(type).filter((method) => method.name === name);
-  if (candidates.length === 0) refuse(span, `${describeType(type)} has no abstract method '${name}'`);
-  const isImplemented = (method: Method): boolean => {
-    const bindings = new Map([...bindingsOf(type), ...bindTypes(method.typeParameters, body.typeParameters)]);
-    const parameters = method.parameters.map((own) => ({ ...own, type: substitute(own.type, bindings) }));
-    return (
-      sameParameters(parameters, body.parameters) &&
-      sameType(substitute(method.returns, bindings), body.returns)
-    );
-  };
-  if (!candidates.some(isImplemented)) {
+  const method = abstractMethodsOf(type).find((candidate) => candidate.name === name);
+  if (!method) refuse(span, `${describeType(type)} has no abstract method '${name}'`);
+  if (body.typeParameters.length > 0) refuse(span, "the body of an abstract method cannot be generic");
+  // A generic method's body may take any types for the type parameters.
+  const open = method.typeParameters.map((variable) => [variable, ANY] as const);
+  const bindings = new Map([...bindingsOf(type), ...open]);
+  const parameters = method.parameters.map((own) => ({ ...own, type: substitute(own.type, bindings) }));
+  const returns = substitute(method.returns, bindings);
+  if (!sameParameters(parameters, body.parameters) || !sameType(returns, body.returns)) {
     refuse(span, `'${name}' differs from the abstract method in its parameters or its return type`);
   }
 }
 
 function checkMembers(context: Context, node: ast.Instantiation, self: ObjectType): Instance["members"] {
   const members: (FunctionDeclaration | Instance)[] = [];
-  if (node.initializer && abstractMethodsOf(self).length === 0) {
+  const names = abstractMethodsOf(self).map(({ name }) => name);
+  if (node.initializer && names.length === 0) {
     refuse(node.span, `${describeType(self)} has no abstract methods to give bodies to`);
   }
-  const inner = nested(context, { self });
-  for (const member of node.initializer ?? []) {
-    attempt(context, () => {
-      if (member.kind === "instance") return members.push(checkInstance(inner, member));
-      const body = checkFunction(inner, member);
-      const twin = members.find((other) => other.name === body.name);
-      if (twin && abstractMethodsOf(self).filter(({ name }) => name === body.name).length < 2) {
-        refuseDuplicate(`'${body.name}'`, body.span, twin.span);
-      }
-      checkImplements(self, body);
-      return members.push(body);
-    });
-  }
+  const overloaded = names.find((name, index) => names.indexOf(name) < index);
+  if (overloaded) refuse(node.span, `the abstract method '${overloaded}' cannot be overloaded`);
+  const inner = nested(context);
+  attemptEach(context, node.initializer ?? [], (member) => {
+    if (member.kind === "instance") return members.push(checkInstance(inner, member));
+    const body = checkFunction({ ...inner, self }, member);
+    const twin = members.find((other) => other.name === body.name);
+    if (twin) refuseDuplicate(`'${body.name}'`, body.span, twin.span);
+    checkImplements(self, body);
+    return members.push(body);
+  });
   requireBodies(self, node.initializer ?? [], node.span);
+  if (!node.initializer && names.length > 0) {
+    refuse(node.span, `${describeType(self)} has abstract methods, so it needs a list of their bodies`);
+  }
   return members;
 }
 

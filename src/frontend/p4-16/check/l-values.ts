@@ -2,6 +2,7 @@ import { refuse } from "../../../base/diagnostics.js";
 import type { Expression } from "./checked-expressions.js";
 
 function whyReadOnly(expression: Expression): string | undefined {
+  if (expression.isComputed) return "it is the result of an operator or a cast";
   switch (expression.kind) {
     case "reference": {
       const { declaration } = expression;
@@ -17,7 +18,6 @@ function whyReadOnly(expression: Expression): string | undefined {
       return whyReadOnly(expression.base);
     case "last":
     case "lastIndex":
-    case "nextIndex":
       return `a stack's '${expression.kind}' is read-only`;
     case "constant":
       return "it is a constant";

@@ -10,7 +10,7 @@ import { describeType, plural } from "./describe-type.js";
 import { constant } from "./fold.js";
 import { checkWidth } from "./resolve-type.js";
 import { isHeaderStack, isOpen } from "./type-rules.js";
-import { bits, BOOL, isRecord, type StackType, type Type } from "./types.js";
+import { bits, BOOL, componentsOf, isRecord, type StackType, type Type } from "./types.js";
 
 export function refuseMember(type: Type, what: string, member: ast.Name, names: Iterable<string>): never {
   const { text, span } = member;
@@ -19,15 +19,15 @@ export function refuseMember(type: Type, what: string, member: ast.Name, names: 
 
 function stackMember(context: Context, base: Expression, stack: StackType, member: ast.Name): Expression {
   const { text, span } = member;
-  if (text === "size") return constant(BigInt(stack.size), bits(32), span);
-  if (text !== "next" && text !== "last" && text !== "lastIndex" && text !== "nextIndex") {
+  if (text !== "size" && text !== "next" && text !== "last" && text !== "lastIndex") {
     return refuseMember(stack, "member", member, ["size", "next", "last", "lastIndex"]);
   }
   if (!isHeaderStack(stack) && !isOpen(stack.element)) refuse(span, `only a header stack has '${text}'`);
-  if (text !== "nextIndex" && !["parser", "state", "case"].includes(context.place)) {
+  if (text === "size") return constant(BigInt(stack.size), bits(32), span);
+  if (!["parser", "state", "case"].includes(context.place)) {
     refuse(span, `'${text}' can be used only in a parser`);
   }
-  return { kind: text, base, type: text.endsWith("Index") ? bits(32) : stack.element, span };
+  return { kind: text, base, type: text === "lastIndex" ? bits(32) : stack.element, span };
 }
 
 export function checkMember(context: Context, base: Expression, member: ast.Name, span: Span): Expression {
@@ -63,24 +63,33 @@ export function checkTypeMember(context: Context, type: Type, member: ast.Name, 
   );
 }
 
+export function checkIndexRange(type: Type, index: Expression): void {
+  const size = type.kind === "stack" ? type.size : componentsOf(type).length;
+  if (index.kind !== "constant" || (index.value >= 0n && index.value < size)) return;
+  const extent = `${describeType(type)} has ${plural(size, "element")}`;
+  refuse(index.span, `index ${index.value} is out of range: ${extent}`);
+}
+
 export function checkIndex(context: Context, base: Expression, written: Expression, span: Span): Expression {
   const { type } = base;
   if (type.kind !== "stack" && type.kind !== "tuple") {
     refuse(base.span, `a value of type ${describeType(type)} cannot be indexed`);
   }
   const index = withoutEnum(requireInteger(written, "an index"));
-  const size = type.kind === "stack" ? type.size : type.elements.length;
-  const isRead = !context.isUnevaluated || type.kind === "tuple";
-  if (isRead && index.kind === "constant" && (index.value < 0n || index.value >= size)) {
-    refuse(
-      index.span,
-      `index ${index.value} is out of range: ${describeType(type)} has ${plural(size, "element")}`,
-    );
-  }
+  if (!context.isUnevaluated || type.kind === "tuple") checkIndexRange(type, index);
   if (type.kind === "stack") return folded({ kind: "element", base, index, type: type.element, span });
   const element = type.elements[Number(integerConstant(index, "a tuple's index"))] ?? type;
   if (element.kind === "any" && isUntyped(type)) refuse(span, "the type of this element cannot be inferred");
   return folded({ kind: "element", base, index, type: element, span });
+}
+
+export function checkSliceRange(type: Type, low: Expression, width: bigint, span: Span): void {
+  const lowest = low.kind === "constant" ? low.value : 0n;
+  if (lowest < 0n) refuse(low.span, "a slice cannot start at a negative bit");
+  if (type.kind === "bits" && lowest + width > type.width) {
+    refuse(span, `bit ${lowest + width - 1n} is out of range for ${describeType(type)}`);
+  }
+  checkWidth(Number(lowest + width), false, span);
 }
 
 function slice(written: Expression, low: Expression, width: bigint, span: Span): Expression {
@@ -88,12 +97,7 @@ function slice(written: Expression, low: Expression, width: bigint, span: Span):
   if (base.type.kind !== "bits" && base.type.kind !== "int") {
     refuse(base.span, `a value of type ${describeType(base.type)} cannot be sliced`);
   }
-  const lowest = low.kind === "constant" ? low.value : 0n;
-  if (lowest < 0n) refuse(low.span, "a slice cannot start at a negative bit");
-  if (base.type.kind === "bits" && lowest + width > base.type.width) {
-    refuse(span, `bit ${lowest + width - 1n} is out of range for ${describeType(base.type)}`);
-  }
-  checkWidth(Number(lowest + width), false, span);
+  checkSliceRange(base.type, low, width, span);
   return folded({ kind: "slice", base, low, type: bits(Number(width)), span });
 }
 

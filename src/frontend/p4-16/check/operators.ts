@@ -3,7 +3,7 @@ import type { Span } from "../../../base/source.js";
 import type * as ast from "../syntax/ast.js";
 import type { Expression } from "./checked-expressions.js";
 import { isCompileTime, requireInteger } from "./compile-time.js";
-import { folded, type Context } from "./context.js";
+import { folded, warn, type Context } from "./context.js";
 import { convert, isUntyped, requireOwnType, withoutEnum } from "./conversions.js";
 import { describeType } from "./describe-type.js";
 import { checkWidth } from "./resolve-type.js";
@@ -103,13 +103,13 @@ function concatenate(first: Expression, second: Expression, span: Span): Express
   return folded({ kind: "binary", operator: "++", left, right, type, span });
 }
 
-function checkDivision(operator: string, [left, right]: Pair, span: Span): void {
-  if (
-    left.type.kind === "bits" &&
-    left.type.signed &&
-    (left.kind !== "constant" || right.kind !== "constant")
-  ) {
+function checkDivision(context: Context, operator: string, [left, right]: Pair, span: Span): void {
+  const isFolded = left.kind === "constant" && right.kind === "constant";
+  if (left.type.kind === "bits" && left.type.signed && !isFolded) {
     refuse(span, `'${operator}' is not defined for signed values`);
+  }
+  if (!isCompileTime(left) && right.kind === "constant" && (right.value & (right.value - 1n)) !== 0n) {
+    warn(context, right.span, "for BMv2, p4c can divide a run-time value only by a power of two");
   }
 }
 
@@ -139,7 +139,7 @@ export function checkOperands(
   });
   const pair = balance(context, operator, operands[0] ?? first, operands[1] ?? second, span);
   pair.forEach(requireWidth);
-  if (operator === "/" || operator === "%") checkDivision(operator, pair, span);
+  if (operator === "/" || operator === "%") checkDivision(context, operator, pair, span);
   if ((operator === "|+|" || operator === "|-|") && pair[0].type.kind === "int")
     refuseOperand(operator, pair[0]);
   return pair;

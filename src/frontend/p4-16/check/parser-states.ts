@@ -4,7 +4,7 @@ import type * as ast from "../syntax/ast.js";
 import { checkAnnotations } from "./annotations.js";
 import type { Expression } from "./checked-expressions.js";
 import type { ParserState, SelectCase, ValueSet } from "./checked.js";
-import { isCompileTime, requireCompileTime, requireInteger } from "./compile-time.js";
+import { isCompileTime, requireCount } from "./compile-time.js";
 import { attempt, attemptEach, checkDistinct, nested, type Context } from "./context.js";
 import { describeType } from "./describe-type.js";
 import { checkExpression } from "./expressions.js";
@@ -25,11 +25,11 @@ function fieldsOf(type: Type): readonly Type[] {
 export function declareValueSet(context: Context, node: ast.ValueSetDeclaration): ValueSet {
   const { name, span } = node;
   const element = resolveWholeType(context, node.element);
-  if (!fieldsOf(element).every((field) => isScalar(field) || isOpen(field))) {
+  if (element.kind === "error" || !fieldsOf(element).every((field) => isScalar(field) || isOpen(field))) {
     refuse(node.element.span, `a value set cannot hold values of type ${describeType(element)}`);
   }
   const what = "a value set's size";
-  const size = requireCompileTime(requireInteger(checkExpression(context, node.size), what), what);
+  const size = requireCount(checkExpression(context, node.size), what);
   const annotations = checkAnnotations(context, node.annotations);
   const valueSet: ValueSet = { kind: "valueSet", name, annotations, span, element, size };
   context.scope.declare(name, valueSet);
@@ -69,12 +69,15 @@ function checkMatch(context: Context, node: ast.KeySet, keys: readonly Expressio
   return { valueSet };
 }
 
+export function checkSelectKey({ type, span }: Expression): void {
+  if (isOpen(type) || ["bits", "bool", "enum", "int"].includes(type.kind)) return;
+  const hint = type.kind === "newType" ? `cast it to ${describeType(type.underlying)}` : undefined;
+  refuse(span, `'select' cannot choose by a value of type ${describeType(type)}`, hint);
+}
+
 function checkKey(context: Context, node: ast.Expression): Expression {
   const key = checkExpression(context, node);
-  for (const { type, span } of scalarsOf(key)) {
-    if (isScalar(type) || isOpen(type) || type.kind === "int") continue;
-    refuse(span, `'select' cannot choose by a value of type ${describeType(type)}`);
-  }
+  scalarsOf(key).forEach(checkSelectKey);
   return key;
 }
 

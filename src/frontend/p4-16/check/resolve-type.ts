@@ -4,10 +4,16 @@ import { integerConstant } from "./compile-time.js";
 import { attempt, nested, type Context } from "./context.js";
 import { describeType, plural } from "./describe-type.js";
 import { checkExpression } from "./expressions.js";
-import { MAX_STACK_SIZE, MAX_WIDTH } from "./limits.js";
+import { MAX_FIXED_WIDTH, MAX_STACK_SIZE, MAX_WIDTH } from "./limits.js";
 import { chooseOverload, constructorOf } from "./overloads.js";
 import { bindingsOf, bindTypes, substitute } from "./substitution.js";
-import { checkDirection, checkTypeArgument, checkWellFormed, refuseDontCare } from "./type-rules.js";
+import {
+  checkDirection,
+  checkTypeArgument,
+  checkWellFormed,
+  mentions,
+  refuseDontCare,
+} from "./type-rules.js";
 import * as types from "./types.js";
 import type { Type, TypeVariable } from "./types.js";
 
@@ -29,7 +35,7 @@ function resolveCount(context: Context, node: ast.Expression, what: string, limi
 }
 
 export function checkWidth(width: number, signed: boolean, span: ast.Name["span"]): types.BitsType {
-  if (width > MAX_WIDTH) refuse(span, `a width can be at most ${MAX_WIDTH}`);
+  if (width > MAX_FIXED_WIDTH) refuse(span, `a width can be at most ${MAX_FIXED_WIDTH}`);
   if (signed && width === 0) refuse(span, "a signed type needs a width of at least 1");
   return types.bits(width, signed);
 }
@@ -63,7 +69,12 @@ function resolveNamed(context: Context, node: ast.TypeRefOf<"named">, mayInfer: 
   if (given.length !== typeParameters.length) {
     refuse(span, `'${name}' takes ${plural(typeParameters.length, "type argument")}, not ${given.length}`);
   }
-  for (const argument of given) checkTypeArgument(argument, span);
+  for (const argument of given) {
+    checkTypeArgument(argument, span);
+    if (mentions(argument, (part) => "declaration" in part && part.declaration === type.declaration)) {
+      refuse(span, `'${name}' cannot stand in its own type arguments`);
+    }
+  }
   const specialized = substitute(type, bindTypes(typeParameters, given));
   if (specialized.kind === "object") checkExternArguments(specialized, span);
   return specialized;
@@ -72,7 +83,11 @@ function resolveNamed(context: Context, node: ast.TypeRefOf<"named">, mayInfer: 
 function resolveShape(context: Context, node: ast.TypeRef, mayInfer: boolean): Type {
   switch (node.kind) {
     case "bits":
-      return checkWidth(resolveCount(context, node.width, "a width", MAX_WIDTH), node.signed, node.span);
+      return checkWidth(
+        resolveCount(context, node.width, "a width", MAX_FIXED_WIDTH),
+        node.signed,
+        node.span,
+      );
     case "varbit":
       return { kind: "varbit", maxWidth: resolveCount(context, node.width, "a width", MAX_WIDTH) };
     case "named":

@@ -1,8 +1,12 @@
 import { Refusal, refuse } from "../../../base/diagnostics.js";
 import type { Argument, Expression } from "./checked-expressions.js";
 import type { Parameter } from "./checked.js";
+import { requireCount } from "./compile-time.js";
+import { checkPacketCall } from "./core-library.js";
 import { defaultValue, fold } from "./fold.js";
+import { checkIndexRange, checkSliceRange } from "./members.js";
 import { substitute, type Substitution } from "./substitution.js";
+import { checkWellFormed } from "./type-rules.js";
 
 /** The compile-time value of a parameter, specialized already, if it has one. */
 export type ValueOf = (parameter: Parameter) => Expression | undefined;
@@ -10,11 +14,25 @@ export type ValueOf = (parameter: Parameter) => Expression | undefined;
 /** Fills in type and value parameters all through an expression, and folds it again. Throws an InputError. */
 export function specialize(expression: Expression, bindings: Substitution, valueOf: ValueOf): Expression {
   try {
-    return fold(rebuild(expression, bindings, valueOf));
+    return fold(checkAgain(rebuild(expression, bindings, valueOf)));
   } catch (error) {
     if (error instanceof Refusal) refuse(expression.span, error.message, error.hint);
     throw error;
   }
+}
+
+/** The rules that had to wait for type arguments or for the values of parameters. */
+function checkAgain(node: Expression): Expression {
+  const { type, span } = node;
+  checkWellFormed(type, span);
+  if (node.kind === "element") checkIndexRange(node.base.type, node.index);
+  if (node.kind === "externCall") checkPacketCall(node);
+  if (node.kind === "pushFront" || node.kind === "popFront")
+    requireCount(node.count, "the number of elements");
+  if (node.kind === "slice" && type.kind === "bits") {
+    checkSliceRange(node.base.type, node.low, BigInt(type.width), span);
+  }
+  return node;
 }
 
 function rebuild(original: Expression, bindings: Substitution, valueOf: ValueOf): Expression {
@@ -37,7 +55,6 @@ function rebuild(original: Expression, bindings: Substitution, valueOf: ValueOf)
     case "next":
     case "last":
     case "lastIndex":
-    case "nextIndex":
     case "isValid":
     case "setValid":
     case "setInvalid":

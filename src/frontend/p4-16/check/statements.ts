@@ -1,9 +1,11 @@
 import { errorAt, refuse } from "../../../base/diagnostics.js";
 import type * as ast from "../syntax/ast.js";
 import { checkAnnotations } from "./annotations.js";
+import { canCast } from "./casts.js";
 import type { Expression } from "./checked-expressions.js";
 import type { Block, Statement } from "./checked-statements.js";
-import { attempt, attemptDeclaration, folded, nested, PLACE_NAMES, type Context } from "./context.js";
+import { isCompileTime } from "./compile-time.js";
+import { attempt, attemptDeclaration, folded, nested, PLACE_NAMES, warn, type Context } from "./context.js";
 import { convert } from "./conversions.js";
 import { describeType } from "./describe-type.js";
 import { checkAs, checkExpression } from "./expressions.js";
@@ -11,7 +13,6 @@ import { constant } from "./fold.js";
 import { requireWritable } from "./l-values.js";
 import { checkOperands } from "./operators.js";
 import { checkSwitch } from "./switches.js";
-import { sameType } from "./type-equality.js";
 import { BOOL } from "./types.js";
 import { declareConstant, declareVariable } from "./variables.js";
 
@@ -31,6 +32,9 @@ function checkAssignment(context: Context, node: ast.StatementOf<"assign">): Sta
   if (!operator) return { kind: "assign", target, value: checkAs(context, node.value, target.type), span };
   const written = checkExpression(context, node.value);
   const [left, value] = checkOperands(context, operator, target, written, span);
+  if ((operator === "/" || operator === "%") && !isCompileTime(value)) {
+    warn(context, value.span, "for BMv2, p4c needs a divisor that is known at compile time");
+  }
   // The result must suit the target, and a constant operand the operator.
   convert(
     context,
@@ -55,7 +59,7 @@ function checkReturn(context: Context, node: ast.StatementOf<"return">): Stateme
 function checkFor(context: Context, node: ast.StatementOf<"for">): Statement {
   const inner = nested(context);
   const initial = checkStatements(inner, node.init);
-  const condition = checkCondition(inner, node.condition);
+  const condition = checkCondition({ ...inner, inLoopCondition: true }, node.condition);
   const update = checkStatements(inner, node.update);
   const body = checkBody({ ...inner, inLoop: true }, node.body);
   return { kind: "for", initial, condition, update, body, span: node.span };
@@ -78,8 +82,8 @@ function checkForIn(context: Context, node: ast.StatementOf<"forIn">): Statement
   if (whole.kind !== "stack" && whole.kind !== "list") {
     refuse(collection.span, `a loop cannot run over a value of type ${describeType(whole)}`);
   }
-  if (!sameType(type, whole.element)) {
-    refuse(variable.span, `'${variable.name}' must have the elements' type, ${describeType(whole.element)}`);
+  if (!canCast(whole.element, type)) {
+    refuse(variable.span, `'${variable.name}' cannot take elements of type ${describeType(whole.element)}`);
   }
   return { kind: "forEach", variable, collection, body: checkBody(inner, node.body), span };
 }

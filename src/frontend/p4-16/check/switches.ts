@@ -4,12 +4,11 @@ import type * as ast from "../syntax/ast.js";
 import type { Expression } from "./checked-expressions.js";
 import type { Block, Statement, SwitchCase } from "./checked-statements.js";
 import type { Action, Table } from "./checked.js";
-import { requireCompileTime } from "./compile-time.js";
-import { attempt, type Context } from "./context.js";
+import { isCompileTime, requireCompileTime } from "./compile-time.js";
+import { attempt, warn, type Context } from "./context.js";
 import { describeType } from "./describe-type.js";
 import { checkAs, checkExpression } from "./expressions.js";
 import { checkBody } from "./statements.js";
-import { isScalar } from "./type-rules.js";
 
 interface Cases<Label> {
   readonly cases: SwitchCase<Label>[];
@@ -73,8 +72,11 @@ export function checkSwitch(context: Context, node: ast.StatementOf<"switch">): 
     };
   }
   const { type } = value;
-  if ((!isScalar(type) && type.kind !== "int") || type.kind === "bool") {
+  if (!["bits", "int", "enum", "error"].includes(type.kind)) {
     refuse(value.span, `a switch cannot choose by a value of type ${describeType(type)}`);
+  }
+  if (context.place === "action" && !isCompileTime(value)) {
+    warn(context, span, "for BMv2, p4c cannot compile a switch in an action", "use 'if' and 'else'");
   }
   const checkLabel = (label: ast.Expression): Expression =>
     requireCompileTime(checkAs(context, label, type), "a label");

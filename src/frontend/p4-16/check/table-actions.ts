@@ -14,12 +14,12 @@ function resolveAction(context: Context, { name, global, span }: ast.ActionRef):
 
 /** The `actions` property. Gives up on the table if one of them is wrong. */
 export function checkActionList(context: Context, nodes: readonly ast.ActionRef[]): ActionUse[] {
-  const seen = new Set<Action>();
+  const seen = new Set<string>();
   const uses = attemptEach(context, nodes, (node) => {
     const { args: written = [], span } = node;
     const action = resolveAction(context, node);
-    if (seen.has(action)) refuse(span, `the action '${action.name}' is listed twice`);
-    seen.add(action);
+    if (seen.has(action.name)) refuse(span, `an action named '${action.name}' is listed twice`);
+    seen.add(action.name);
     const parameters = action.parameters.filter(({ direction }) => direction !== "none");
     const extra = written[parameters.length];
     if (extra && written.length <= action.parameters.length) {

@@ -3,11 +3,11 @@ import type * as ast from "../syntax/ast.js";
 import { checkAnnotations } from "./annotations.js";
 import type { Expression } from "./checked-expressions.js";
 import type { Action, ActionUse, Table, TableKey, TableProperty } from "./checked.js";
-import { integerConstant, requireCompileTime, requireInteger } from "./compile-time.js";
+import { integerConstant, requireCount } from "./compile-time.js";
 import { attempt, attemptEach, checkDistinct, type Context } from "./context.js";
 import { describeType } from "./describe-type.js";
 import { checkAs, checkExpression } from "./expressions.js";
-
+import { keyName } from "./key-names.js";
 import { abandon } from "./scope.js";
 import { checkActionList, checkDefaultAction } from "./table-actions.js";
 import { checkEntries } from "./table-entries.js";
@@ -22,22 +22,20 @@ const PREREQUISITES = new Map([
   ["entries", ["key", "actions"]],
 ]);
 
+export function checkKeyType({ type, span }: Expression): void {
+  if (!isScalar(type) && !isOpen(type)) refuse(span, `a table's key cannot have type ${describeType(type)}`);
+}
+
 function checkKey(context: Context, node: ast.KeyElement): TableKey {
   const value = checkExpression({ ...context, place: "key" }, node.value);
-  if (!isScalar(value.type) && !isOpen(value.type)) {
-    refuse(value.span, `a table's key cannot have type ${describeType(value.type)}`);
-  }
+  checkKeyType(value);
   const { text, span } = node.matchKind;
   // A variable may well be named like a match kind, and does not hide it.
   const scope = context.scope.matchKinds.own(text) ? context.scope.matchKinds : context.scope;
   const kind = checkExpression({ ...context, scope }, { kind: "name", name: text, global: false, span });
   if (kind.kind !== "string" || kind.type.kind !== "matchKind") refuse(span, `'${text}' is not a match kind`);
-  return {
-    value,
-    matchKind: kind.value,
-    annotations: checkAnnotations(context, node.annotations),
-    span: node.span,
-  };
+  const annotations = checkAnnotations(context, node.annotations);
+  return { name: keyName(value, annotations), value, matchKind: kind.value, annotations, span: node.span };
 }
 
 function checkKeys(context: Context, nodes: readonly ast.KeyElement[]): TableKey[] {
@@ -58,10 +56,7 @@ function checkOrder(context: Context, properties: readonly ast.TableProperty[]):
 }
 
 function checkSize(context: Context, node: ast.Expression): Expression {
-  const what = "a table's size";
-  const size = requireCompileTime(requireInteger(checkExpression(context, node), what), what);
-  if (size.kind === "constant" && size.value < 0n) refuse(node.span, `${what} cannot be negative`);
-  return size;
+  return requireCount(checkExpression(context, node), "a table's size");
 }
 
 function checkLargestWins(context: Context, node: ast.Expression): boolean {

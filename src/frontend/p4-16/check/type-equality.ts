@@ -37,7 +37,8 @@ export function sameParameters(wanted: readonly Parameter[], found: readonly Par
   for (let index = 0; index < Math.max(wanted.length, found.length); index++) {
     const [left, right] = [wanted[index], found[index]];
     if (left === undefined || right === undefined) {
-      if (!left?.optional && !right?.optional && right?.defaultValue === undefined) return false;
+      const extra = left ?? right;
+      if (!extra?.optional && extra?.defaultValue === undefined) return false;
     } else if (left.direction !== right.direction || !sameType(left.type, right.type)) {
       return false;
     }

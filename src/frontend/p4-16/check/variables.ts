@@ -1,4 +1,5 @@
 import { refuse } from "../../../base/diagnostics.js";
+import type { Span } from "../../../base/source.js";
 import type * as ast from "../syntax/ast.js";
 import { checkAnnotations } from "./annotations.js";
 import type { StatementOf } from "./checked-statements.js";
@@ -8,7 +9,8 @@ import { attempt, type Context } from "./context.js";
 import { describeType } from "./describe-type.js";
 import { checkAs } from "./expressions.js";
 import { resolveWholeType } from "./resolve-type.js";
-import { isStorable } from "./type-rules.js";
+import { checkWellFormed, isStorable } from "./type-rules.js";
+import type { Type } from "./types.js";
 
 export function declareConstant(context: Context, node: ast.ConstantDeclaration): void {
   checkAnnotations(context, node.annotations);
@@ -20,14 +22,18 @@ export function declareConstant(context: Context, node: ast.ConstantDeclaration)
   context.scope.declare(node.name, { kind: "constant", value, span: node.span });
 }
 
+export function checkVariableType(name: string, type: Type, span: Span): void {
+  checkWellFormed(type, span);
+  if (isStorable(type) || type.kind === "list" || type.kind === "matchKind") return;
+  const hint =
+    type.kind === "object" ? `to instantiate it, write ${describeType(type)}() ${name}` : undefined;
+  refuse(span, `a variable cannot have type ${describeType(type)}`, hint);
+}
+
 export function declareVariable(context: Context, node: ast.VariableDeclaration): StatementOf<"declare"> {
   const { name, span, value: written } = node;
   const type = resolveWholeType(context, node.type);
-  if (!isStorable(type) && type.kind !== "list" && type.kind !== "matchKind") {
-    const hint =
-      type.kind === "object" ? `to instantiate it, write ${describeType(type)}() ${name}` : undefined;
-    refuse(node.type.span, `a variable cannot have type ${describeType(type)}`, hint);
-  }
+  checkVariableType(name, type, node.type.span);
   const variable: Variable = {
     kind: "variable",
     name,

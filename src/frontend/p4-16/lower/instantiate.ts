@@ -54,7 +54,8 @@ export function declareInstance(scope: Scope, instance: Instance): void {
   const { declaration } = instance.type;
   // p4c names what a package holds after its type, even if the instance has a name.
   const isNamedByType = scope === scope.global && declaration.kind !== "extern";
-  const named = namedAs(scope.path, instance);
+  const methodBodyAt = instance.members.find(({ kind }) => kind === "function")?.span;
+  const named = { ...namedAs(scope.path, instance), ...(methodBodyAt && { methodBodyAt }) };
   const value = scope.specialize(instance.value);
   if (instance.count === undefined) {
     scope.objects.set(instance, evaluateObject(scope, value, isNamedByType ? undefined : named));

@@ -12,7 +12,7 @@ import { evaluateObject, isObject } from "./instantiate.js";
 import { procedureOf } from "./lower-blocks.js";
 import { lowerSpecialized } from "./lower-expressions.js";
 import { lowerBlock } from "./lower-statements.js";
-import type { CompileTimeObject, Lowering, Scope } from "./scope.js";
+import type { BlockInstance, CompileTimeObject, Lowering, Scope } from "./scope.js";
 import { inWrittenOrder, type Operand } from "./written-order.js";
 
 /** The arguments that a callee is specialized for, by position. They are no parameters in the IR. */
@@ -45,15 +45,13 @@ function existsAtRunTime(type: Type): boolean {
   return !["int", "string", "list", "matchKind"].includes(type.kind);
 }
 
-/** Without `bindsAllConstants`, only what cannot be passed at run time is bound. */
-function bindArguments(scope: Scope, args: readonly Argument[], bindsAllConstants: boolean): BoundArguments {
+function bindArguments(scope: Scope, args: readonly Argument[]): BoundArguments {
   const bound = new Map<number, { object: CompileTimeObject } | { value: Expression }>();
   for (const { parameter, index, value } of args) {
     if (isObject(value.type)) {
       bound.set(index, { object: evaluateObject(scope, value) });
     } else if (isValue(value)) {
-      const isWanted = bindsAllConstants && parameter.direction === "none";
-      if (isWanted || !existsAtRunTime(value.type)) bound.set(index, { value });
+      if (parameter.direction === "none" || !existsAtRunTime(value.type)) bound.set(index, { value });
     }
   }
   return bound;
@@ -131,20 +129,29 @@ function call(
 export function lowerCall(scope: Scope, node: ExpressionOf<"call">, type: IrType): ir.Expression {
   const { callee, args, span } = node;
   if (callee.kind === "action") return call(scope, scope.actions.get(callee, span)(), node, new Map(), type);
-  const bound = bindArguments(scope, args, true);
+  const bound = bindArguments(scope, args);
   return call(scope, specializeFunction(scope, callee, node.bindings, bound), node, bound, type);
 }
 
+/** The type through which a block is applied may have more or fewer trailing parameters than the block. */
+function fitArguments({ declaration, scope }: BlockInstance, given: readonly Argument[]): Argument[] {
+  const args = given.filter(({ index }) => index < declaration.parameters.length);
+  declaration.parameters.forEach((parameter, index) => {
+    if (!parameter.defaultValue || args.some((argument) => argument.index === index)) return;
+    args.push({ parameter, index, value: scope.specialize(parameter.defaultValue) });
+  });
+  return args;
+}
+
 export function lowerApply(scope: Scope, node: ExpressionOf<"apply">): ir.Expression {
-  const { args, span } = node;
+  const { span } = node;
   const block = evaluateObject(scope, node.target);
   if (block.kind !== "block") refuse(span, "only a parser or a control can be applied");
-  // An instance has each table once, so it cannot have a body for each constant.
-  const hasTables = block.declaration.locals.some((local) => local.kind === "table");
-  const bound = bindArguments(scope, args, !hasTables);
-  if (hasTables && block.procedures.size > 0 && !block.procedures.has(boundKey(scope.lowering, bound))) {
-    const message = `'${block.scope.path}' has tables, so it must always get the same compile-time arguments`;
+  const args = fitArguments(block, node.args);
+  const bound = bindArguments(scope, args);
+  if (block.procedures.size > 0 && !block.procedures.has(boundKey(scope.lowering, bound))) {
+    const message = `'${block.scope.path}' must get the same compile-time arguments wherever it is applied`;
     refuse(span, message, "make one instance for each set of arguments");
   }
-  return call(scope, procedureOf(block, bound), node, bound, VOID);
+  return call(scope, procedureOf(block, bound), { ...node, args }, bound, VOID);
 }

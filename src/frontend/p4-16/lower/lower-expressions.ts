@@ -116,8 +116,6 @@ export function lowerSpecialized(scope: Scope, node: Expression): ir.Expression 
     case "next":
     case "last":
       return { kind: node.kind, base: lower(node.base), type, span };
-    case "nextIndex":
-      return { kind: "nextIndex", base: lower(node.base), type, span };
     case "lastIndex": {
       const left: ir.Expression = { kind: "nextIndex", base: lower(node.base), type: bits(32), span };
       return { kind: "binary", operator: "-", left, right: constant(1n, left.type, span), type, span };

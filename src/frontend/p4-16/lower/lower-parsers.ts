@@ -2,12 +2,14 @@ import type { Expression as IrExpression } from "../../../ir/expressions.js";
 import type { MatchKind } from "../../../ir/match.js";
 import type * as ir from "../../../ir/program.js";
 import { isRecord, widthOf, type Annotation, type Type } from "../../../ir/types.js";
+import { findAnnotation } from "../check/annotations.js";
 import type { Expression, KeySet } from "../check/checked-expressions.js";
 import type { ParserState, ValueSet } from "../check/checked.js";
+import { checkSelectKey } from "../check/parser-states.js";
 import { integerValues, lowerExpression, lowerInteger } from "./lower-expressions.js";
 import { lowerBlock, withTemporaries } from "./lower-statements.js";
 import { typeHolding } from "./lower-types.js";
-import { findAnnotation, namedAs } from "./names.js";
+import { namedAs } from "./names.js";
 import type { Scope } from "./scope.js";
 import { knownMatchKind } from "./table-entries.js";
 
@@ -25,7 +27,7 @@ export function lowerValueSet(scope: Scope, valueSet: ValueSet): ir.ValueSet {
   const { types, valueSets, isInUse } = scope.lowering;
   const element = types.lower(scope.resolve(valueSet.element), valueSet.span);
   const fields = valueSetFields(isRecord(element) ? "" : valueSet.name, element, []);
-  const size = Number(scope.constant(valueSet.size));
+  const size = scope.count(valueSet.size, "a value set's size");
   return valueSets.add({ ...namedAs(scope.path, valueSet), fields, size }, isInUse);
 }
 
@@ -68,6 +70,7 @@ function lowerKeySet(set: KeySet | undefined, lower: Lower): ir.KeySet {
 }
 
 function lowerTransition(scope: Scope, state: ParserState): Pick<ir.ParserState, "keys" | "cases"> {
+  for (const key of state.keys) checkSelectKey(scope.specialize(key));
   const columns = state.keys.map((key, index) => ({ key, lower: keyLowering(scope, state, key, index) }));
   const keys = columns.map(({ key, lower }) => lower(key));
   const cases = state.cases.map(({ match, next, span }) => {

@@ -1,12 +1,14 @@
+import { refuse } from "../../../base/diagnostics.js";
 import { impossible } from "../../../base/invariant.js";
 import type { Expression as IrExpression, Variable } from "../../../ir/expressions.js";
 import type * as ir from "../../../ir/statements.js";
 import { bits, BOOL, isSigned, widthOf } from "../../../ir/types.js";
 import type { Expression } from "../check/checked-expressions.js";
 import type { Block, Statement, StatementOf } from "../check/checked-statements.js";
+import { checkVariableType } from "../check/variables.js";
 import { cast, constant, read } from "./build.js";
-import { lowerCoreStatement } from "./lower-extern-calls.js";
 import { lowerExpression, lowerSpecialized } from "./lower-expressions.js";
+import { lowerCoreStatement } from "./lower-extern-calls.js";
 import type { Scope } from "./scope.js";
 
 /** Runs `lower`, and gives the declarations of the temporaries that it asked for. */
@@ -110,12 +112,24 @@ function lowerEachLoop(scope: Scope, loop: StatementOf<"forEach">): ir.Block {
     type: type.element,
     span,
   };
-  const body = [declare(scope.declare(loop.variable), element), ...lowerBlock(scope, loop.body)];
+  const variable = scope.declare(loop.variable);
+  const isScalar = variable.type.kind === "bits" || variable.type.kind === "bool";
+  const body = [
+    declare(variable, isScalar ? cast(element, variable.type) : element),
+    ...lowerBlock(scope, loop.body),
+  ];
   return [
     declare(copy, collection),
     declare(counter, constant(0n, counter.type, span)),
     countingLoop(counter, "<", constant(BigInt(type.size), counter.type, span), body),
   ];
+}
+
+function newLabel(scope: Scope, label: Expression, seen: Set<bigint>): bigint {
+  const value = scope.constant(label);
+  if (seen.has(value)) refuse(label.span, "this label stands twice in the switch");
+  seen.add(value);
+  return value;
 }
 
 function lowerStatement(scope: Scope, statement: Statement): ir.Statement | ir.Block {
@@ -124,11 +138,15 @@ function lowerStatement(scope: Scope, statement: Statement): ir.Statement | ir.B
   const block = (part: Block): ir.Block => lowerBlock(scope, part);
   switch (statement.kind) {
     case "declare": {
+      checkVariableType(statement.variable.name, scope.resolve(statement.variable.type), span);
       const value = statement.value && expression(statement.value);
       return { kind: "declare", variable: scope.declare(statement.variable), value, span };
     }
     case "assign": {
       const { target, value, operator } = statement;
+      // A divisor or a shift amount may have become a constant that the operator cannot take.
+      if (operator)
+        scope.specialize({ kind: "binary", operator, left: target, right: value, type: target.type, span });
       return { kind: "assign", target: expression(target), value: expression(value), operator, span };
     }
     case "evaluate":
@@ -141,8 +159,9 @@ function lowerStatement(scope: Scope, statement: Statement): ir.Statement | ir.B
     }
     case "switch": {
       const value = expression(statement.value);
+      const seen = new Set<bigint>();
       const cases = statement.cases.map(({ labels, body }) => ({
-        labels: labels.map((label) => scope.constant(label)),
+        labels: labels.map((label) => newLabel(scope, label, seen)),
         body: block(body),
       }));
       return { kind: "switch", value, cases, otherwise: block(statement.otherwise), span };

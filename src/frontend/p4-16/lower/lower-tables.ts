@@ -1,11 +1,12 @@
 import type { Expression } from "../../../ir/expressions.js";
 import type * as ir from "../../../ir/program.js";
 import { widthOf } from "../../../ir/types.js";
+import { annotatedName, findAnnotation } from "../check/annotations.js";
 import type { ActionUse, Table, TableKey, TableProperty } from "../check/checked.js";
+import { checkKeyType } from "../check/tables.js";
 import { lowerSetting } from "./instantiate.js";
-import { keyName } from "./key-names.js";
 import { lowerExpression } from "./lower-expressions.js";
-import { annotatedName, findAnnotation, namedAs } from "./names.js";
+import { namedAs } from "./names.js";
 import type { Scope } from "./scope.js";
 import { knownMatchKind, lowerActionCall, lowerEntries } from "./table-entries.js";
 import { byIndex } from "./written-order.js";
@@ -19,7 +20,7 @@ function maskOf(key: Expression): bigint | undefined {
 function lowerKey(scope: Scope, key: TableKey): ir.TableKey {
   const { annotations, span } = key;
   const value = lowerExpression(scope, key.value);
-  const lowered = { name: keyName(key), annotations, span, value, mask: maskOf(value) };
+  const lowered = { name: key.name, annotations, span, value, mask: maskOf(value) };
   const matchKind = knownMatchKind(key.matchKind);
   return matchKind
     ? { ...lowered, matchKind }
@@ -47,6 +48,7 @@ function lowerProperty(scope: Scope, property: TableProperty): [string, ir.Setti
 }
 
 export function lowerTable(scope: Scope, table: Table): ir.Table {
+  for (const { value } of table.keys) checkKeyType(scope.specialize(value));
   const keys = table.keys.map((key) => (key.matchKind === "selector" ? undefined : lowerKey(scope, key)));
   const selectors = table.keys.filter(({ matchKind }) => matchKind === "selector");
   const actions = table.actions.map((use) => lowerListedAction(scope, use));
@@ -69,7 +71,7 @@ export function lowerTable(scope: Scope, table: Table): ir.Table {
     defaultIsConst: table.defaultIsConst,
     entries: lowerEntries(scope, table, keys),
     entriesAreConst: table.entriesAreConst,
-    size: table.size && Number(scope.constant(table.size)),
+    size: table.size && scope.count(table.size, "a table's size"),
     properties: new Map(table.properties.map((property) => lowerProperty(scope, property))),
   };
   return scope.lowering.tables.add(lowered, scope.lowering.isInUse);

@@ -1,18 +1,8 @@
 import { refuse } from "../../../base/diagnostics.js";
 import { formatLocation, locationOf } from "../../../base/source.js";
 import type { Named } from "../../../ir/program.js";
-import type { Annotation } from "../../../ir/types.js";
+import { annotatedName, findAnnotation } from "../check/annotations.js";
 import type { Declared } from "../check/checked.js";
-
-export function findAnnotation(annotations: readonly Annotation[], name: string): Annotation | undefined {
-  return annotations.find((annotation) => annotation.name === name);
-}
-
-/** What `@name` says, with any leading dot. */
-export function annotatedName(annotations: readonly Annotation[]): string | undefined {
-  const value = findAnnotation(annotations, "name")?.values[0];
-  return typeof value === "string" ? value : undefined;
-}
 
 /** The control-plane name of what is declared in the instance `path`. A leading dot makes a name absolute. */
 export function controlPlaneName(path: string, declared: Pick<Declared, "name" | "annotations">): string {

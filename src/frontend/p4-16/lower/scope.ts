@@ -5,6 +5,7 @@ import type * as ir from "../../../ir/program.js";
 import type { Type as IrType } from "../../../ir/types.js";
 import type { Expression } from "../check/checked-expressions.js";
 import type * as checked from "../check/checked.js";
+import { requireCount } from "../check/compile-time.js";
 import { specialize } from "../check/specialize.js";
 import { NO_SUBSTITUTION, substitute, type Substitution } from "../check/substitution.js";
 import type { Type } from "../check/types.js";
@@ -143,6 +144,10 @@ export class Scope {
   constant(expression: Expression): bigint {
     const value = this.specialize(expression);
     return value.kind === "constant" ? value.value : refuse(value.span, "this must be known at compile time");
+  }
+
+  count(expression: Expression, what: string): number {
+    return Number(this.constant(requireCount(this.specialize(expression), what)));
   }
 
   /** For a type as declared. The types in a specialized expression need only `lowering.types`. */

@@ -1,5 +1,6 @@
 import { allOnes, bitLength, prefixMask } from "../../../base/bits.js";
 import { refuse } from "../../../base/diagnostics.js";
+import type { Span } from "../../../base/source.js";
 import type { Expression as IrExpression } from "../../../ir/expressions.js";
 import {
   flipPriority,
@@ -10,10 +11,10 @@ import {
 } from "../../../ir/match.js";
 import type * as ir from "../../../ir/program.js";
 import { widthOf } from "../../../ir/types.js";
+import { findAnnotation } from "../check/annotations.js";
 import type { Expression, KeySet } from "../check/checked-expressions.js";
 import type { ActionUse, Table } from "../check/checked.js";
 import { lowerExpression } from "./lower-expressions.js";
-import { findAnnotation } from "./names.js";
 import type { Scope } from "./scope.js";
 import { byIndex } from "./written-order.js";
 
@@ -89,12 +90,26 @@ export function lowerEntries(
   table: Table,
   keys: readonly (ir.TableKey | undefined)[],
 ): ir.InitialEntry[] {
-  const priorities = needsPriority(keys.filter((key) => key !== undefined)) ? prioritiesOf(table) : [];
-  return table.entries.map((entry, position) => ({
+  const isRanked = needsPriority(keys.filter((key) => key !== undefined));
+  const priorities = isRanked ? prioritiesOf(table) : [];
+  const entries = table.entries.map((entry, position) => ({
     ...lowerActionCall(scope, entry.action),
     match: entry.keys.flatMap((set, index) => (keys[index] ? [lowerMatch(scope, set, keys[index])] : [])),
     priority: priorities[position] ?? 0,
     isConst: entry.isConst || table.entriesAreConst,
     span: entry.span,
   }));
+  if (!isRanked) refuseRepeats(entries);
+  return entries;
+}
+
+/** Without priorities, nothing chooses between two entries that match alike. */
+function refuseRepeats(entries: readonly ir.InitialEntry[]): void {
+  const seen = new Map<string, Span>();
+  for (const { match, span } of entries) {
+    const identity = match.flatMap((field) => Object.values(field).map(String)).join();
+    const first = seen.get(identity);
+    if (first) refuse(span, `this entry has the same key as the one at line ${first.line}`);
+    seen.set(identity, span);
+  }
 }

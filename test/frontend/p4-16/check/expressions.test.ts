@@ -65,7 +65,7 @@ describe("statements", () => {
     ["switch (n) { N.one: {} }", "switch (n) { 1: {} }", "expected a value of type N"],
     ["switch (x) { N.one: {} }", "switch (x) { x: {} }", "known at compile time"],
     ["for (bit<8> i in 1 .. 3) { break; }", "continue;", "only in a loop"],
-    ["for (H each in stack) {}", "for (S each in stack) {}", "the elements' type"],
+    ["for (H each in stack) {}", "for (S each in stack) {}", "cannot take elements"],
     [
       "for (bit<8> i = 0; i < 3; i += 1) { x = i; }",
       "for (bit<8> i = 0; i < 3; i += 1) {} x = i;",

@@ -1,9 +1,9 @@
 import { refuse } from "../../../base/diagnostics.js";
 import { lineText } from "../../../base/source.js";
-import type { Expression, ExpressionOf } from "../check/checked-expressions.js";
-import type { TableKey } from "../check/checked.js";
-import { isRecord } from "../check/types.js";
-import { annotatedName } from "./names.js";
+import type { Annotation } from "../../../ir/types.js";
+import { annotatedName } from "./annotations.js";
+import type { Expression, ExpressionOf } from "./checked-expressions.js";
+import { isRecord } from "./types.js";
 
 const RADIXES: Readonly<Record<string, number>> = { "0x": 16, "0o": 8, "0b": 2 };
 
@@ -49,6 +49,6 @@ function nameOf(node: Expression, numberPrefix = ""): string {
 }
 
 /** The name by which the control plane knows a table's key. */
-export function keyName(key: TableKey): string {
-  return annotatedName(key.annotations)?.replace(/^\./, "") ?? nameOf(key.value);
+export function keyName(value: Expression, annotations: readonly Annotation[]): string {
+  return annotatedName(annotations)?.replace(/^\./, "") ?? nameOf(value);
 }
