@@ -167,6 +167,8 @@ export interface Program {
   readonly valueSets: readonly ValueSet[];
   /** The members of `error`. A value is its member's index. */
   readonly errors: readonly string[];
+  /** The headers that are declared with `@controller_header`, whether or not the program uses them. */
+  readonly controllerHeaders?: readonly Type[];
   /** Those of `main`. */
   readonly annotations?: readonly Annotation[];
   /** Where `main` is declared. */

@@ -37,9 +37,10 @@ function valueOf(expression: Expression | undefined): bigint | string | undefine
   return expression?.kind === "constant" || expression?.kind === "string" ? expression.value : undefined;
 }
 
-function structuredValues(context: Context, node: ast.Annotation): (bigint | string)[] {
+function structuredBody(context: Context, node: ast.Annotation): Pick<Annotation, "values" | "structure"> {
   checkDistinct(context, "the key", node.pairs?.map((pair) => pair.name) ?? []);
-  return (node.expressions ?? node.pairs?.map((pair) => pair.value) ?? []).map((written) => {
+  const isBoolean: boolean[] = [];
+  const values = (node.expressions ?? node.pairs?.map((pair) => pair.value) ?? []).map((written) => {
     const expression = checkExpression(context, written);
     const value = valueOf(expression);
     if (value === undefined || !["int", "bool", "string"].includes(expression.type.kind)) {
@@ -48,8 +49,10 @@ function structuredValues(context: Context, node: ast.Annotation): (bigint | str
         "a structured annotation holds only constant strings, booleans and numbers without a width",
       );
     }
+    isBoolean.push(expression.type.kind === "bool");
     return value;
   });
+  return { values, structure: { keys: node.pairs?.map((pair) => pair.name.text), isBoolean } };
 }
 
 function unstructuredValues(context: Context, node: ast.Annotation): (bigint | string)[] {
@@ -78,7 +81,8 @@ export function checkAnnotations(context: Context, nodes: readonly ast.Annotatio
       refuse(span, `the structured annotation '@${name}' cannot share its name with another`);
     }
     if (name === "pkginfo" && !node.pairs?.length) refuse(span, "'@pkginfo' takes a list of 'name = value'");
-    return { name, text, values: (structured ? structuredValues : unstructuredValues)(context, node), span };
+    if (structured) return { name, text, ...structuredBody(context, node), span };
+    return { name, text, values: unstructuredValues(context, node), span };
   });
 }
 

@@ -9,6 +9,7 @@ import { MAX_ERRORS } from "./limits.js";
 import { declareBlock, declareExtern, declarePrototype } from "./object-types.js";
 import { Scope } from "./scope.js";
 import { roleOf } from "./type-equality.js";
+import type { Type } from "./types.js";
 import { declareConstant } from "./variables.js";
 
 type NamedDeclaration = Exclude<ast.Declaration, ast.MemberListDeclaration>;
@@ -59,6 +60,15 @@ function findMain(scope: Scope): Instance | undefined {
   return refuse(main.span, "'main' must be an instance of a package");
 }
 
+function findControllerHeaders(scope: Scope, { declarations }: ast.Program): Type[] {
+  return declarations.flatMap((node) => {
+    if (node.kind !== "header" || !node.annotations.some(({ name }) => name === "controller_header"))
+      return [];
+    const declared = scope.own(node.name);
+    return declared?.kind === "type" && !declared.isGeneric ? [declared.type] : [];
+  });
+}
+
 /** Resolves and types a program. Throws an InputError with all its errors. */
 export function checkProgram(program: ast.Program): CheckedProgram {
   const context: Context = {
@@ -87,5 +97,12 @@ export function checkProgram(program: ast.Program): CheckedProgram {
   }
   const errors = context.diagnostics.filter(({ severity }) => severity === "error");
   if (errors.length > 0) throw new InputError(errors.slice(0, MAX_ERRORS));
-  return { globals, main, errors: [...context.errorMembers.keys()], warnings: context.diagnostics };
+  const controllerHeaders = findControllerHeaders(context.scope, program);
+  return {
+    globals,
+    controllerHeaders,
+    main,
+    errors: [...context.errorMembers.keys()],
+    warnings: context.diagnostics,
+  };
 }

@@ -178,6 +178,8 @@ export type ObjectDeclaration = ExternDeclaration | Prototype | ParserDeclaratio
 export interface CheckedProgram {
   /** The instances and actions at the top level, in the order written. All else is reached through them. */
   readonly globals: readonly (Instance | Action)[];
+  /** The headers that are declared with `@controller_header`. */
+  readonly controllerHeaders: readonly Type[];
   /** The package instance named `main`. */
   readonly main?: Instance;
   /** The members of `error`. A value is its member's index. */

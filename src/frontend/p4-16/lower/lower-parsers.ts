@@ -28,7 +28,7 @@ export function lowerValueSet(scope: Scope, valueSet: ValueSet): ir.ValueSet {
   const element = types.lower(scope.resolve(valueSet.element), valueSet.span);
   const fields = valueSetFields(isRecord(element) ? "" : valueSet.name, element, []);
   const size = scope.count(valueSet.size, "a value set's size");
-  return valueSets.add({ ...namedAs(scope.path, valueSet), fields, size }, isInUse);
+  return valueSets.add({ ...namedAs(scope.path, valueSet), fields, element, size }, isInUse);
 }
 
 function expressionsOf(set: KeySet | undefined): Expression[] {

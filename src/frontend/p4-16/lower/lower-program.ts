@@ -48,6 +48,8 @@ export function lowerProgram(program: CheckedProgram, main: Instance): ir.Progra
     externs: externs.items,
     valueSets: valueSets.items,
     errors: program.errors,
+    controllerHeaders: program.controllerHeaders.map((type) => lowering.types.lower(type, main.span)),
+    annotations: main.annotations,
     span: main.span,
   };
 }

@@ -17,9 +17,16 @@ function maskOf(key: Expression): bigint | undefined {
   return mask && BigInt.asUintN(widthOf(key.type), mask.value);
 }
 
+/** A cast to or from a new type needs no code, but P4Info shows the type that it gives. */
+function lowerKeyValue(scope: Scope, { value, span }: TableKey): Expression {
+  const lowered = lowerExpression(scope, value);
+  if (value.kind !== "cast") return lowered;
+  return { ...lowered, type: scope.lowering.types.lower(scope.resolve(value.type), span) };
+}
+
 function lowerKey(scope: Scope, key: TableKey): ir.TableKey {
   const { annotations, span } = key;
-  const value = lowerExpression(scope, key.value);
+  const value = lowerKeyValue(scope, key);
   const lowered = { name: key.name, annotations, span, value, mask: maskOf(value) };
   const matchKind = knownMatchKind(key.matchKind);
   return matchKind

@@ -39,10 +39,17 @@ export class TypeLowering {
         return type;
       case "error":
         return this.errorType;
-      case "enum":
-        return type.underlying ?? { kind: "enum", name: type.name, members: [...type.members.keys()] };
-      case "newType":
-        return this.lower(type.underlying, span);
+      case "enum": {
+        const { name, members, underlying } = type;
+        if (underlying === undefined) return { kind: "enum", name, members: [...members.keys()] };
+        return { ...underlying, declared: { kind: "enum", name, members } };
+      }
+      case "newType": {
+        const underlying = this.lower(type.underlying, span);
+        if (underlying.kind !== "bits" && underlying.kind !== "bool") return underlying;
+        const { name, annotations } = type;
+        return { ...underlying, declared: { kind: "newType", name, annotations } };
+      }
       case "struct":
       case "header":
       case "union": {
