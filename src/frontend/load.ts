@@ -3,13 +3,19 @@ import { readSource } from "../base/files.js";
 import type { SourceFile, Span } from "../base/source.js";
 import type { Program } from "../ir/program.js";
 import { readBmv2Json } from "./bmv2/index.js";
+import { looksLikeP414 } from "./p4-14/detect.js";
+import { compileP414 } from "./p4-14/index.js";
 import { compileP416, CORE_LIBRARY } from "./p4-16/index.js";
 import { preprocess } from "./preprocess/preprocess.js";
 
 /** What p4c defines when it compiles for BMv2, whose behaviour ours follows. */
 const PREDEFINED = ["__TARGET_BMV2__"];
 
+export type Language = "p4-14" | "p4-16";
+
 export interface FrontEndOptions {
+  /** Detected if absent. */
+  readonly language?: Language;
   readonly includePaths: readonly string[];
   /** As after `-D`: "A", "A=1" or "F(x)=x". */
   readonly defines: readonly string[];
@@ -33,7 +39,8 @@ export function compileSource(source: SourceFile, options: FrontEndOptions): Fro
       defines: [...PREDEFINED, ...options.defines],
       builtInIncludes: new Map([["core.p4", CORE_LIBRARY], ...options.builtInIncludes]),
     });
-    const compiled = compileP416(tokens);
+    const isP414 = options.language ? options.language === "p4-14" : looksLikeP414(tokens);
+    const compiled = isP414 ? compileP414(tokens) : compileP416(tokens);
     return { program: compiled.program, warnings: [...warnings, ...compiled.warnings], files };
   } catch (error) {
     // Each construct has a limit of its own, but declarations can chain without one.

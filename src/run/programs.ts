@@ -2,12 +2,14 @@ import type { Pipeline } from "../arch/architecture.js";
 import { BUILT_IN_INCLUDES, loadPipeline } from "../arch/architectures.js";
 import { InputError, refuse, type Diagnostic } from "../base/diagnostics.js";
 import { readBytes } from "../base/files.js";
-import { readProgram } from "../frontend/load.js";
+import { readProgram, type Language } from "../frontend/load.js";
 import type { ProgramChoice } from "./choose-program.js";
 import type { PlannedFile } from "./plan.js";
 import { diagnosticsOf, resultOf, type TestResult } from "./result.js";
 
 export interface ProgramOptions {
+  /** Detected if absent. */
+  readonly language?: Language;
   readonly includePaths: readonly string[];
   readonly defines: readonly string[];
 }
@@ -19,8 +21,8 @@ export interface LoadedProgram {
   readonly files: readonly string[];
 }
 
-function read({ path: file, span }: ProgramChoice, { includePaths, defines }: ProgramOptions) {
-  return readProgram(file, { includePaths, defines, builtInIncludes: BUILT_IN_INCLUDES }, span);
+function read({ path: file, span }: ProgramChoice, { language, includePaths, defines }: ProgramOptions) {
+  return readProgram(file, { language, includePaths, defines, builtInIncludes: BUILT_IN_INCLUDES }, span);
 }
 
 /** Whether a program, or a fragment of one, is valid. */

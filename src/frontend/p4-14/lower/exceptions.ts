@@ -1,0 +1,128 @@
+import { refuse } from "../../../base/diagnostics.js";
+import type { Span } from "../../../base/source.js";
+import type { Expression } from "../../../ir/expressions.js";
+import type { Block, Statement } from "../../../ir/statements.js";
+import { BOOL, type EnumType } from "../../../ir/types.js";
+import { binary, callExtern, when } from "../../bmv2/build.js";
+import type * as ast from "../syntax/ast.js";
+import { callControl, type Controls } from "./controls.js";
+import { isNonZero, lowerValue, store } from "./expressions.js";
+import type { Names } from "./names.js";
+import { resolveTarget } from "./references.js";
+import type { Scope } from "./scope.js";
+
+// A parser exception stops the parser with an error, and its handler runs in place of the ingress control.
+
+export const HEADER_TOO_SHORT = "p4_pe_header_too_short";
+const CHECKSUM = "p4_pe_checksum";
+const DEFAULT = "p4_pe_default";
+
+/** The errors that the engine raises, in the order of core.p4, each with the exception that it is. */
+const CORE_ERRORS = new Map([
+  ["PacketTooShort", "p4_pe_out_of_packet"],
+  ["NoMatch", "p4_pe_unhandled_select"],
+  ["StackOutOfBounds", "p4_pe_index_out_of_bounds"],
+  ["HeaderTooShort", "p4_pe_header_too_long"],
+  ["ParserTimeout", DEFAULT],
+  ["ParserInvalidArgument", DEFAULT],
+]);
+
+/** The exceptions that the parser's own code raises. Each is an error of its own. */
+function raisedExceptions(names: Names): string[] {
+  const destinations = names
+    .all("parser function")
+    .flatMap(({ cases }) => cases.map(({ destination }) => destination));
+  const raised = destinations.filter(({ kind }) => kind === "exception").map(({ name }) => name.text);
+  if (names.find("parser exception", HEADER_TOO_SHORT)) raised.push(HEADER_TOO_SHORT);
+  return [...new Set(raised)];
+}
+
+export function errorType(names: Names): EnumType {
+  return {
+    kind: "enum",
+    name: "error",
+    members: ["NoError", ...CORE_ERRORS.keys(), ...raisedExceptions(names)],
+  };
+}
+
+/** Raises an exception unless the condition holds. */
+export function raiseUnless(
+  { names, errors, problems }: Scope,
+  condition: Expression,
+  name: ast.Name,
+): Statement {
+  const { text, span } = name;
+  const standard = [...CORE_ERRORS.values(), CHECKSUM, HEADER_TOO_SHORT];
+  if (!standard.includes(text) && !names.find("parser exception", text)) {
+    problems.warn(
+      span,
+      `there is no handler for '${text}'`,
+      names.hintFor(text, ["parser exception"], standard),
+    );
+  }
+  const error: Expression = {
+    kind: "constant",
+    value: BigInt(errors.members.lastIndexOf(text)),
+    type: errors,
+    span,
+  };
+  return { kind: "verify", condition, error, span };
+}
+
+export function lowerSet(
+  scope: Scope,
+  { target, value, span }: ast.ParserStatement & { kind: "set" },
+): Statement {
+  const field = resolveTarget(scope, target);
+  return store(field, lowerValue(scope, value, field.type.width), span);
+}
+
+function drop(span: Span): Statement {
+  return callExtern("mark_to_drop", {}, span);
+}
+
+function lowerHandler(
+  scope: Scope,
+  controls: Controls,
+  { name, body, control }: ast.ExceptionHandler,
+): Block {
+  const statements = scope.problems.each(body, (statement) => {
+    if (statement.kind === "extract") refuse(statement.span, "an exception handler cannot extract");
+    return [lowerSet(scope, statement)];
+  });
+  if (control === undefined) return [drop(name.span)];
+  return [...statements, callControl(controls.get(scope.names.get("control", control)), control.span)];
+}
+
+/** Puts the handlers before the ingress code. As in BMv2, a fault of the packet that has none is let in. */
+export function withHandlers(scope: Scope, controls: Controls, ingress: Block, span: Span): Block {
+  const { names, problems, storage, errors } = scope;
+  const handlers = new Map(
+    problems.each(names.all("parser exception"), (handler) => [
+      [handler.name.text, lowerHandler(scope, controls, handler)] as const,
+    ]),
+  );
+  const handlerOf = (exception: string) => handlers.get(exception) ?? handlers.get(DEFAULT);
+  const byError = [
+    undefined,
+    ...[...CORE_ERRORS.values()].map(handlerOf),
+    ...raisedExceptions(names).map((exception) => handlerOf(exception) ?? [drop(span)]),
+  ];
+  const hasError = (index: number) => {
+    const error: Expression = { kind: "constant", value: BigInt(index), type: errors, span };
+    return binary("==", storage.standardField("parser_error", span), error, BOOL);
+  };
+  const conditions = new Map<Block, Expression>();
+  const handle = (handler: Block | undefined, condition: Expression) => {
+    if (handler === undefined) return;
+    const earlier = conditions.get(handler);
+    conditions.set(handler, earlier ? binary("||", earlier, condition) : condition);
+  };
+  byError.forEach((handler, index) => handle(handler, hasError(index)));
+  const checksumFailed = isNonZero(storage.standardField("checksum_error", span));
+  handle(handlerOf(CHECKSUM), binary("&&", hasError(0), checksumFailed));
+  return [...conditions].reduceRight(
+    (otherwise, [handler, condition]) => [when(condition, handler, otherwise)],
+    ingress,
+  );
+}
