@@ -10,6 +10,10 @@ export class Random {
     this.state = seed | 0;
   }
 
+  restart(): void {
+    this.state = this.seed | 0;
+  }
+
   nextUint32(): number {
     this.used = true;
     this.state = (this.state + 0x9e3779b9) | 0;

@@ -1,5 +1,6 @@
 import type { Location, Span } from "../base/source.js";
 import type { Coverage } from "./coverage.js";
+import type { Probe } from "./runtime/probe.js";
 import type { HazardKind, Journey, NamedValue } from "./trace.js";
 
 /** The program did something whose result P4 leaves open: hardware may not do as this switch does. */
@@ -7,6 +8,8 @@ export interface Hazard {
   readonly kind: HazardKind;
   readonly message: string;
   readonly span: Span;
+  /** Of the value, if one is read. */
+  readonly width?: number;
 }
 
 /** Receives what a datapath gives out. */
@@ -17,6 +20,8 @@ export interface DatapathListener {
   digest(name: string, fields: readonly NamedValue[]): void;
   /** Called only by code that was compiled with `hazards` or `trace`. */
   hazard?(hazard: Hazard): void;
+  /** Needed by code that was compiled with `feedback`. */
+  readonly probe?: Probe;
 }
 
 /** A compiled program, joined to one switch's state. */
@@ -35,6 +40,8 @@ export interface CompileOptions {
   readonly trace: boolean;
   readonly hazards?: boolean;
   readonly coverage?: boolean;
+  /** Tells the listener's probe of comparisons and lookups. Coverage points are then marked there, not counted. */
+  readonly feedback?: boolean;
 }
 
 /** The program failed on a packet: a false `assert` or `assume`, or a loop that does not end. */

@@ -16,6 +16,7 @@ import {
   resultArgument,
 } from "../../engine/codegen/externs.js";
 import { scalarArgument, sendDigest, writeRegister, writeResult } from "../../engine/codegen/externs.js";
+import { watchedBinary } from "../../engine/codegen/feedback.js";
 import type { ExternCall, Externs, Generator } from "../../engine/codegen/generator.js";
 import { locate, locateTarget, scalarType, writeTarget } from "../../engine/codegen/locations.js";
 import { binary } from "../../engine/codegen/operators.js";
@@ -93,7 +94,7 @@ function verifyChecksum({ gen, call, storage, hashes }: Context): undefined {
     const computed = hashData(gen, call, present(hashes.get(call)), call.name.endsWith("_with_payload"));
     const stored = unsigned(scalarArgument(gen, call, "checksum"));
     const common = bits(Math.max(widthOf(computed.type), widthOf(stored.type)));
-    const differs = binary("!=", convert(computed, common), convert(stored, common));
+    const differs = watchedBinary(gen, "!=", [convert(computed, common), convert(stored, common)], call.span);
     // A checksum in an invalid header is not verified.
     const field = argument(call, "checksum");
     const header = field.kind === "field" ? locate(gen, field).header : undefined;

@@ -1,3 +1,4 @@
+import { present } from "../../base/invariant.js";
 import type { Variable } from "../../ir/expressions.js";
 import type { Procedure } from "../../ir/program.js";
 import type { Schema } from "../../ir/resources.js";
@@ -12,6 +13,7 @@ import { Monitor } from "../runtime/monitor.js";
 import { Tracer } from "../runtime/tracer.js";
 import type { SwitchState } from "../state/switch-state.js";
 import { callProcedure } from "./calls.js";
+import { spendPatience } from "./feedback.js";
 import { Generator, type Externs } from "./generator.js";
 
 /** One switch's copy of the generated code. */
@@ -49,6 +51,7 @@ export function callBlock(gen: Generator, block: Procedure, variables: readonly 
     type: variable.type,
     span,
   }));
+  spendPatience(gen);
   gen.code.line("frame.stopped = false;");
   gen.code.line(`${gen.define({}, () => callProcedure(gen, block, args, span)).name}();`);
 }
@@ -63,6 +66,8 @@ export function finish<Entry extends string>(
   const source = [
     '"use strict";',
     "const { memory, frame, tracer, monitor, coverage } = machine;",
+    "const { probe, firstFeature } = machine;",
+    `const firstPoint = firstFeature + ${gen.featureCount};`,
     "const { counts } = coverage;",
     "const { words, unsignedWords, doubles, bigints, unset } = memory;",
     "const { output } = frame;",
@@ -72,14 +77,17 @@ export function finish<Entry extends string>(
     `return [${functions.join(", ")}];`,
   ].join("\n");
   const module = new Function("machine", "helpers", "links", source) as Module;
-  const { layout, links, options, watchesHazards, coveragePoints } = gen;
+  const { layout, links, options, watchesHazards, coveragePoints, featureCount } = gen;
 
   return (state, listener) => {
     const memory = new Memory(layout.size, watchesHazards);
     const tracer = options.trace ? new Tracer(layout, memory) : undefined;
     const monitor = new Monitor(layout, memory, listener, tracer);
     const coverage = new Coverage(coveragePoints);
-    const machine = { state, listener, memory, frame: new Frame(), tracer, monitor, coverage };
+    const { probe } = listener;
+    const firstFeature = options.feedback ? present(probe).reserve(featureCount + coveragePoints.length) : 0;
+    const frame = new Frame();
+    const machine = { state, listener, memory, frame, tracer, monitor, coverage, probe, firstFeature };
     const linked = links.map(({ make }) => make(machine));
     const compiled = module(machine, HELPERS, linked);
     const run = Object.fromEntries(names.map((name, index) => [name, compiled[index]]));

@@ -3,10 +3,11 @@ import { locationOf, type Span } from "../../base/source.js";
 import type { Expression, ExpressionOf } from "../../ir/expressions.js";
 import { bits, isScalar } from "../../ir/types.js";
 import { callFromProgram } from "./calls.js";
+import { watchedBinary, watchTest } from "./feedback.js";
 import type { Generator } from "./generator.js";
 import { asValue, isStored, locate, locateTarget, scalarType, useTarget } from "./locations.js";
 import { watchRead } from "./observe.js";
-import { binary, slice, unary } from "./operators.js";
+import { slice, unary } from "./operators.js";
 import { lookahead } from "./packet-input.js";
 import { areEqual, clear, hold, isValid, isValue, leadingWord, partsAt, read, store } from "./places.js";
 import type { Operand } from "./places.js";
@@ -37,10 +38,11 @@ export function evaluateScalar(gen: Generator, expression: Expression): Value {
 /** Evaluates only the branch that is chosen. */
 function choose(
   gen: Generator,
-  test: Value,
+  deciding: Value,
   branches: readonly [() => Operand, () => Operand],
   whole: Expression,
 ) {
+  const test = watchTest(gen, deciding);
   const whenTrue = gen.code.capture(branches[0]);
   const whenFalse = gen.code.capture(branches[1]);
   const hasEffects = whenTrue.lines.length + whenFalse.lines.length > 0;
@@ -70,7 +72,9 @@ function evaluateBinary(gen: Generator, expression: ExpressionOf<"binary">): Ope
     Operand,
     Operand,
   ];
-  if (isValue(left) || isValue(right)) return binary(operator, asValue(left), asValue(right));
+  if (isValue(left) || isValue(right)) {
+    return watchedBinary(gen, operator, [asValue(left), asValue(right)], expression.span);
+  }
   for (const place of [left, right]) watchRead(gen, place, expression.span);
   return condition(`(${operator === "!=" ? "!" : ""}${areEqual(left, right)})`);
 }

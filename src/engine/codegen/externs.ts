@@ -8,6 +8,7 @@ import { PacketFault } from "../datapath.js";
 import type { Hasher } from "../hash/hasher.js";
 import { DOUBLE_BITS, leavesOf, WORD_BITS } from "../layout.js";
 import { evaluate, evaluateScalar } from "./expressions.js";
+import { watchCell } from "./feedback.js";
 import { evaluateList, pack, unpack, valueOf } from "./field-lists.js";
 import type { ExternCall, Generator } from "./generator.js";
 import { locateTarget, scalarType, writeTarget, type Target } from "./locations.js";
@@ -50,6 +51,9 @@ export function indexArgument(gen: Generator, call: ExternCall, name = "index"):
   const array = registers.find(isCalled) ?? [...counters, ...meters].find(isCalled)?.extent;
   if (array && "size" in array)
     watchIndex(gen, index, array.size, () => present(call.instance).name, call.span);
+  const register = registers.find(isCalled);
+  const stored = register ?? counters.find(isCalled);
+  if (stored) watchCell(gen, { kind: register ? "register" : "counter", name: stored.name }, index);
   return index;
 }
 

@@ -51,6 +51,8 @@ export class Generator {
   readonly links: { readonly name: string; readonly make: (machine: Machine) => unknown }[] = [];
   readonly definitions: string[] = [];
   readonly coveragePoints: CoveragePoint[] = [];
+  /** How many features of a `Probe` the code marks, besides its coverage points. */
+  featureCount = 0;
   scope: Scope = { mayStop: false };
 
   private readonly places = new Map<Variable, Place>();
@@ -146,10 +148,5 @@ export class Generator {
     if (!callee.mayStop) return;
     this.scope.mayStop = true;
     this.code.line("if (frame.stopped) return;");
-  }
-
-  /** Counts one round of something that might never end. */
-  countRound(span: Span): void {
-    this.code.line(`if (--frame.stepsLeft < 0) frame.failEndless(${this.share(span)});`);
   }
 }

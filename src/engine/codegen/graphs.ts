@@ -1,9 +1,17 @@
 import { present } from "../../base/invariant.js";
+import type { Span } from "../../base/source.js";
+import { spendPatience } from "./feedback.js";
 import type { Generator } from "./generator.js";
 
 export interface Node {
   readonly label: string;
   write(): void;
+}
+
+/** Counts one round of something that might never end. */
+export function countRound(gen: Generator, span: Span): void {
+  spendPatience(gen);
+  gen.code.line(`if (--frame.stepsLeft < 0) frame.failEndless(${gen.share(span)});`);
 }
 
 /** Writes nodes that pass control to each other through `gen.scope.jump`, starting at the first. */
@@ -17,7 +25,7 @@ export function writeGraph(gen: Generator, nodes: readonly Node[]): void {
       gen.scope.jump = (label, span) => {
         const to = present(numbers.get(label), `no node '${label}'`);
         // Every cycle has a jump backwards.
-        if (to <= from) gen.countRound(span);
+        if (to <= from) countRound(gen, span);
         gen.code.line(`${position} = ${to}; continue ${graph};`);
       };
       gen.code.block(`case ${from}:`, () => node.write());

@@ -1,12 +1,13 @@
 import { locationOf, type Span } from "../../base/source.js";
-import { isScalar, widthOf } from "../../ir/types.js";
+import { bits, isScalar, widthOf } from "../../ir/types.js";
 import type { CoveragePoint } from "../coverage.js";
-import { slotCount } from "../layout.js";
+import { DOUBLE_BITS, slotCount } from "../layout.js";
 import type { ReadSite } from "../runtime/monitor.js";
 import type { TraceStep } from "../trace.js";
+import { markFeature, watchedBinary } from "./feedback.js";
 import type { Generator } from "./generator.js";
 import { clear, isValid, slotOf, type Place } from "./places.js";
-import { asBigint, unsigned, type Value } from "./values.js";
+import { asBigint, literal, unsigned, type Value } from "./values.js";
 
 // The code for tracing, coverage and hazards. Each function writes nothing when its option is off.
 
@@ -44,7 +45,8 @@ export function traceArgument(gen: Generator, name: string, value: Value): void 
 
 export function cover(gen: Generator, kind: CoveragePoint["kind"], span: Span, label = ""): void {
   if (!gen.options.coverage || span.source.builtIn) return;
-  gen.code.line(`counts[${gen.coveragePoints.push({ kind, span, label }) - 1}]++;`);
+  const point = gen.coveragePoints.push({ kind, span, label }) - 1;
+  gen.code.line(gen.options.feedback ? `probe.mark(firstPoint + ${point});` : `counts[${point}]++;`);
 }
 
 /** One way out of an `if` or a `switch` is taken. */
@@ -81,10 +83,11 @@ export function watchRead(gen: Generator, place: Place, span: Span, mask = -1n):
   const slot = slotOf(place);
   if (!isScalar(place.type)) {
     const suspect = `memory.hasUnset(${slot}, ${slotCount(place.type)})`;
-    return gen.code.line(`if (${suspect}) monitor.readWhole(${site}, ${slot});`);
+    return gen.code.line(`if (${suspect}) { ${markFeature(gen)} monitor.readWhole(${site}, ${slot}); }`);
   }
   const invalid = isInInvalidHeader(place);
-  gen.code.line(`if (${invalid} || unset[${slot}] !== 0) monitor.readScalar(${site}, ${slot}, ${invalid});`);
+  const report = `${markFeature(gen)} monitor.readScalar(${site}, ${slot}, ${invalid});`;
+  gen.code.line(`if (${invalid} || unset[${slot}] !== 0) { ${report} }`);
 }
 
 /** `index` is a name that holds a number. */
@@ -98,5 +101,7 @@ export function watchIndex(
   if (!gen.watchesHazards) return;
   const site = gen.share({ span, name: name() });
   const report = `monitor.outOfRange(${site}.span, ${site}.name, ${index}, ${size});`;
-  gen.code.line(`if (${index} < 0 || ${index} >= ${size}) ${report}`);
+  const type = bits(DOUBLE_BITS, true);
+  const isPast = watchedBinary(gen, ">=", [{ code: index, type }, literal(BigInt(size), type)], span);
+  gen.code.line(`if (${index} < 0 || ${isPast.code}) ${report}`);
 }

@@ -4,6 +4,7 @@ import type { Expression, ExpressionOf } from "../../ir/expressions.js";
 import type { StatementOf } from "../../ir/statements.js";
 import { isRecord, isScalar, widthOf, type Type } from "../../ir/types.js";
 import { evaluateScalar } from "./expressions.js";
+import { watchInput } from "./feedback.js";
 import type { Generator } from "./generator.js";
 import { markValid } from "./headers.js";
 import { cursorElement, locate } from "./locations.js";
@@ -83,6 +84,7 @@ export function extract(gen: Generator, { target, varbitWidth, span }: Statement
   }
   readInto(gen, place, bytes, 0, variableBits);
   traceHeader(gen, "extract", place, span);
+  watchInput(gen, "extract", target.type, { offset: `8 * ${bytes.start}`, width: `8 * (${length})` });
   gen.code.line(`frame.cursor = ${bytes.start} + ${length};`);
   if (stack !== undefined) gen.code.line(`${leadingWord(stack)}++;`);
 }
@@ -94,6 +96,7 @@ export function advance(gen: Generator, { bits, span }: StatementOf<"advance">):
 
 export function lookahead(gen: Generator, { type, offset, span }: ExpressionOf<"lookahead">): Operand {
   const bytes = demand(gen, `${Math.ceil((offset + widthOf(type)) / 8)}`, span);
+  watchInput(gen, "lookahead", type, { offset: `8 * ${bytes.start} + ${offset}`, width: `${widthOf(type)}` });
   if (isScalar(type)) return readScalar(bytes, offset, type);
   const place = gen.allocate(type, span);
   readInto(gen, place, bytes, offset);

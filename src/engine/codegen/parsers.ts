@@ -4,6 +4,7 @@ import { printSelectMatch } from "../../ir/print.js";
 import type { KeySet, Parser, ParserState, SelectCase } from "../../ir/program.js";
 import type { StatementOf } from "../../ir/statements.js";
 import { evaluateAll, evaluateScalar } from "./expressions.js";
+import { watchedBinary, watchValueSet } from "./feedback.js";
 import type { Generator } from "./generator.js";
 import { writeGraph } from "./graphs.js";
 import { asValue } from "./locations.js";
@@ -36,30 +37,33 @@ export function verify(gen: Generator, { condition, error, span }: StatementOf<"
   gen.code.block(`if (!${holds.code})`, () => rejectWith(gen, signal.code, span));
 }
 
-function isInSet(gen: Generator, key: Value, set: KeySet): string {
+function isInSet(gen: Generator, key: Value, set: KeySet, span: Span): string {
+  const compare = (operator: "==" | ">=" | "<=", left: Value, right: Value) =>
+    watchedBinary(gen, operator, [left, right], span);
   switch (set.kind) {
     case "any":
       return "true";
     case "value":
-      return binary("==", key, evaluateScalar(gen, set.value)).code;
+      return compare("==", key, evaluateScalar(gen, set.value)).code;
     case "mask": {
       const value = unsigned(evaluateScalar(gen, set.value));
       const mask = holdValue(gen, unsigned(evaluateScalar(gen, set.mask)));
-      return binary("==", binary("&", unsigned(key), mask), binary("&", value, mask)).code;
+      return compare("==", binary("&", unsigned(key), mask), binary("&", value, mask)).code;
     }
     case "range": {
-      const above = binary(">=", key, evaluateScalar(gen, set.low));
-      return binary("&&", above, binary("<=", key, evaluateScalar(gen, set.high))).code;
+      const above = compare(">=", key, evaluateScalar(gen, set.low));
+      return binary("&&", above, compare("<=", key, evaluateScalar(gen, set.high))).code;
     }
   }
 }
 
-function matches(gen: Generator, keys: readonly Value[], { match }: SelectCase): string {
+function matches(gen: Generator, keys: readonly Value[], { match, span }: SelectCase): string {
   if (!("valueSet" in match)) {
-    return ["true", ...match.map((set, index) => isInSet(gen, present(keys[index]), set))].join(" && ");
+    return ["true", ...match.map((set, index) => isInSet(gen, present(keys[index]), set, span))].join(" && ");
   }
   const { valueSet, masks } = match;
   const set = gen.link(({ state }) => state.valueSet(valueSet.name), valueSet);
+  watchValueSet(gen, valueSet, keys);
   const patterns = keys.map((key) => asBigint(unsigned(key)));
   return `${set}.matches([${patterns.join(", ")}], ${masks && gen.share(masks)})`;
 }

@@ -3,8 +3,9 @@ import type { Span } from "../../base/source.js";
 import { lastWord, printConstant, printExpression } from "../../ir/print.js";
 import type { Block, Statement, StatementOf } from "../../ir/statements.js";
 import { evaluate, evaluateScalar, inOrder, perform } from "./expressions.js";
+import { watchedBinary } from "./feedback.js";
 import type { Generator } from "./generator.js";
-import { writeGraph } from "./graphs.js";
+import { countRound, writeGraph } from "./graphs.js";
 import { setInvalid, setValid, shiftStack, trackLength } from "./headers.js";
 import { locate, locateTarget, stackType, useTarget, writeTarget } from "./locations.js";
 import { cover, takeBranch, traceChanges, traceStep, undefine } from "./observe.js";
@@ -78,7 +79,9 @@ function writeCases(
 function switchOnValue(gen: Generator, statement: StatementOf<"switch">): void {
   const value = holdValue(gen, evaluateScalar(gen, statement.value));
   const cases = statement.cases.map(({ labels, body }) => ({
-    tests: labels.map((label) => binary("==", value, literal(label, value.type)).code),
+    tests: labels.map(
+      (label) => watchedBinary(gen, "==", [value, literal(label, value.type)], statement.span).code,
+    ),
     label: labels.map((label) => printConstant(label, value.type)).join(", "),
     body,
   }));
@@ -105,7 +108,7 @@ function writeLoop(gen: Generator, statement: StatementOf<"loop">): void {
   const loop = { whole: gen.code.name("loop"), round: gen.code.name("round") };
   gen.scope.loop = loop;
   gen.code.block(`${loop.whole}: for (;;)`, () => {
-    gen.countRound(statement.span);
+    countRound(gen, statement.span);
     gen.code.line(`if (!${evaluateScalar(gen, statement.condition).code}) break;`);
     gen.code.block(`${loop.round}:`, () => writeBlock(gen, statement.body));
     writeBlock(gen, statement.update);

@@ -3,6 +3,7 @@ import type { Action, Table, TableAction } from "../../ir/program.js";
 import { bits, widthOf } from "../../ir/types.js";
 import { callProcedure } from "./calls.js";
 import { evaluateAll } from "./expressions.js";
+import { watchLookup } from "./feedback.js";
 import { evaluateList, serialize, unpack } from "./field-lists.js";
 import type { Generator } from "./generator.js";
 import { asValue } from "./locations.js";
@@ -57,9 +58,10 @@ function writeTable(gen: Generator, table: Table): void {
     const patterns = keys.map((key) => asBigint(unsigned(key))).join(", ");
     gen.code.line(`tracer.table(${gen.share(table)}, ${state}, [${patterns}], ${entry}, ${bound});`);
   }
-  if (gen.options.coverage) gen.code.line(`coverage.countEntry(${entry}?.origin);`);
+  if (gen.options.coverage && !gen.options.feedback) gen.code.line(`coverage.countEntry(${entry}?.origin);`);
   gen.externs.afterLookup?.(gen, table, entry);
   const index = gen.code.temporary(`${bound} === undefined ? -1 : ${bound}.actionIndex`);
+  watchLookup(gen, table, keys, { entry, actionIndex: index });
   gen.code.block(`switch (${index})`, () => {
     table.actions.forEach((action, position) => {
       gen.code.block(`case ${position}:`, () => {

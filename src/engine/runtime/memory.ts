@@ -71,6 +71,15 @@ export class Memory {
     return this.words[2 * slot] ?? 0;
   }
 
+  /** Overwrites a scalar with the low bits of a pattern. */
+  setPattern(slot: number, type: Type, pattern: bigint): void {
+    const value = wrap(pattern, widthOf(type), isSigned(type));
+    const representation = representationOf(type);
+    if (representation === "word") this.words[2 * slot] = Number(value);
+    else if (representation === "double") this.doubles[slot] = Number(value);
+    else this.bigints[slot] = value;
+  }
+
   /** A scalar or a varbit as an unsigned bit pattern, for traces. */
   pattern(slot: number, type: Type): { width: number; value: bigint } {
     if (type.kind === "varbit") return { width: this.word(slot), value: this.bigints[slot + 1] ?? 0n };

@@ -15,6 +15,12 @@ export interface ReadSite {
 
 /** Notices what hardware would not repeat: reads of undefined values, and indexes out of range. */
 export class Monitor {
+  /** One read of one slot is always the same object. */
+  private readonly reads = new Map<Span, Map<number, Hazard | undefined>>();
+  /** The probe's fills in the latest run, and the slots that they have changed. */
+  private fills: ReadonlyMap<Hazard, bigint> | undefined;
+  private readonly filled = new Map<number, { readonly before: bigint; readonly after: bigint }>();
+
   constructor(
     private readonly layout: Layout,
     private readonly memory: Memory,
@@ -26,11 +32,14 @@ export class Monitor {
   readScalar(site: ReadSite, slot: number, inInvalidHeader: boolean): void {
     const unset = this.memory.unset[slot] || 0n;
     if (!inInvalidHeader && (unset & site.mask) === 0n) return;
-    const name = this.layout.nameOf(slot, site.type.kind);
-    // A nameless place is the spare element behind an index out of range, which has been reported already.
-    if (name === undefined) return;
-    const cause = inInvalidHeader ? "its header is invalid" : "it was never given a value";
-    this.report({ kind: "undefined", message: `'${name}' is read, but ${cause}`, span: site.span });
+    const hazard = this.undefinedRead(site, slot, inInvalidHeader);
+    if (hazard === undefined) return;
+    this.report(hazard);
+    const fills = this.listener.probe?.fills;
+    if (fills === undefined) return;
+    if (fills !== this.fills) this.filled.clear();
+    this.fills = fills;
+    this.fill(site, slot, inInvalidHeader ? -1n : unset, fills.get(hazard));
   }
 
   /** A whole value is about to be used. Its invalid headers are not looked into. */
@@ -50,6 +59,38 @@ export class Monitor {
   outOfRange(span: Span, name: string, index: number, size: number): void {
     const message = `index ${index} is out of range for '${name}', whose size is ${size}`;
     this.report({ kind: "outOfRange", message, span });
+  }
+
+  private undefinedRead(
+    { span, type }: ReadSite,
+    slot: number,
+    inInvalidHeader: boolean,
+  ): Hazard | undefined {
+    let atSpan = this.reads.get(span);
+    if (atSpan === undefined) this.reads.set(span, (atSpan = new Map<number, Hazard | undefined>()));
+    const key = 2 * slot + (inInvalidHeader ? 1 : 0);
+    if (!atSpan.has(key)) {
+      const name = this.layout.nameOf(slot, type.kind);
+      const cause = inInvalidHeader ? "its header is invalid" : "it was never given a value";
+      const message = `'${name}' is read, but ${cause}`;
+      // A nameless place is the spare element behind an index out of range, which has been reported already.
+      atSpan.set(
+        key,
+        name === undefined ? undefined : { kind: "undefined", message, span, width: widthOf(type) },
+      );
+    }
+    return atSpan.get(key);
+  }
+
+  /** Gives the undefined bits of a scalar another value for this read, and takes back that of an earlier read. */
+  private fill({ type }: ReadSite, slot: number, undefinedBits: bigint, value: bigint | undefined): void {
+    const { memory, filled } = this;
+    const now = memory.pattern(slot, type).value;
+    const earlier = filled.get(slot);
+    const before = earlier?.after === now ? earlier.before : now;
+    const wanted = value !== undefined && type.kind === "enum" ? value % BigInt(type.members.length) : value;
+    memory.setPattern(slot, type, (now & ~undefinedBits) | ((wanted ?? before) & undefinedBits));
+    filled.set(slot, { before, after: memory.pattern(slot, type).value });
   }
 
   private report(hazard: Hazard): void {
