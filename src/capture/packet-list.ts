@@ -5,7 +5,7 @@ import { SpillFile } from "./spill-file.js";
 const FIRST_PAGE_BYTES = 4096;
 /** Appended packets beyond these pages go to disk. */
 const MOST_PAGES_KEPT = 96;
-const MOST_PAGES_LOADED = 2;
+const MOST_PAGES_LOADED = 256;
 const NO_BYTES = new Uint8Array(0);
 
 /** Packets by number, from 0. However many there are, few are in memory. Going through them in order is fastest. */
@@ -14,6 +14,8 @@ export class PacketList {
   private readonly pages: Page[] = [];
   /** The pages on disk that are in memory too, oldest first. */
   private readonly loaded: Page[] = [];
+  /** Grows when packets are asked for out of order, as in aligning two lists. */
+  private mostLoaded = 1;
   private spill: SpillFile | undefined;
 
   /** The page that was asked for last. */
@@ -93,7 +95,9 @@ export class PacketList {
   }
 
   private load(page: Page): Uint8Array {
-    if (this.loaded.length === MOST_PAGES_LOADED) present(this.loaded.shift()).data = undefined;
+    const goesBack = page.first < (this.loaded.at(-1)?.first ?? 0);
+    if (goesBack && this.mostLoaded < MOST_PAGES_LOADED) this.mostLoaded++;
+    if (this.loaded.length === this.mostLoaded) present(this.loaded.shift()).data = undefined;
     page.data = present(page.load)();
     this.loaded.push(page);
     return page.data;

@@ -14,6 +14,10 @@ export interface ReadOptions {
   readonly timed?: boolean;
 }
 
+export function hasCaptureName(file: string): boolean {
+  return /\.(?:pcap|pcapng|cap)$/i.test(file);
+}
+
 /** pcap-parser ends silently on a short file, and names no format that it does not know. */
 function scannerFor(start: Buffer, timed: boolean, reject: Reject): Scanner {
   if (start.length === 0) reject("the file is empty");

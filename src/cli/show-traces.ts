@@ -1,4 +1,4 @@
-import { errorAt } from "../base/diagnostics.js";
+import { errorAt, InputError } from "../base/diagnostics.js";
 import { JsonTraceReporter } from "../report/trace-json.js";
 import type { TraceReporter } from "../report/trace-reporter.js";
 import { TerminalTraceReporter } from "../report/trace-terminal.js";
@@ -26,9 +26,10 @@ function outputDrained(): Promise<void> | undefined {
   });
 }
 
-async function traceOne({ name, steps }: TestCase, setting: PlaySetting, reporter: TraceReporter) {
+async function traceOne({ name, steps, errors }: TestCase, setting: PlaySetting, reporter: TraceReporter) {
   reporter.begin(setting.file, name);
   try {
+    if (errors !== undefined) throw new InputError(errors);
     await traceTest(steps, setting, (input) => {
       reporter.add(input);
       if (input.fault !== undefined) raiseExitStatus(EXIT.failed);

@@ -1,9 +1,9 @@
-import { Option, type Command } from "commander";
+import type { Command } from "commander";
 import { addProgramFlags, type ProgramFlags } from "./options.js";
 import { addGrepFlag, addSeedFlag } from "./test-flags.js";
+import { addTextOrJsonFlag, type TextOrJsonFlag } from "./text-or-json.js";
 
-export interface TraceFlags extends ProgramFlags {
-  readonly reporter: "terminal" | "json";
+export interface TraceFlags extends ProgramFlags, TextOrJsonFlag {
   readonly program?: string;
   readonly seed: number;
   readonly grep?: RegExp;
@@ -27,7 +27,5 @@ export function addTraceCommand(stf: Command): void {
     .option("--program <file>", "run the test on this program");
   addGrepFlag(command);
   addSeedFlag(command);
-  const reporter = new Option("--reporter <name>", "how to print the traces").choices(["terminal", "json"]);
-  addProgramFlags(command).addOption(reporter.default("terminal"));
-  command.addHelpText("after", EXAMPLES).action(trace);
+  addTextOrJsonFlag(addProgramFlags(command)).addHelpText("after", EXAMPLES).action(trace);
 }

@@ -1,36 +1,72 @@
+import { existsSync } from "node:fs";
 import { warningAt } from "../../base/diagnostics.js";
+import { locationOf } from "../../base/source.js";
 import type { TestCase } from "../../script/test-case.js";
 import { Unsupported } from "../../target/target.js";
-import type { TestResult } from "../result.js";
+import { pathFrom } from "../places.js";
+import { resultOf, type Failure, type TestResult } from "../result.js";
 import { runTest, type TestSetting } from "../run-test.js";
+import { claimCaptures, isCaptureExpectation } from "./captures.js";
 import type { GoldenLedger } from "./ledger.js";
-import { checkTraces, type TraceVerdict } from "./traces.js";
+import { checkTraces, RECORD_HINT } from "./traces.js";
+import { runAsIfWritten } from "./trial.js";
 
 const NOT_WRITTEN = "no golden is written while the test fails in another way";
 
-export async function judgeWithGoldens(
-  test: TestCase,
-  setting: TestSetting,
-  ledger: GoldenLedger | undefined,
-): Promise<TestResult> {
-  const result = await runTest(test, setting);
-  if (result.status === "error" || result.status === "skipped") return result;
-  const passed = result.status === "passed";
+function missingCaptures({ steps }: TestCase, file: string): Failure[] {
+  return steps
+    .filter(isCaptureExpectation)
+    .filter(({ path }) => !existsSync(path))
+    .map(({ path, span }) => ({
+      kind: "missing",
+      at: locationOf(span),
+      message: `capture ${pathFrom(file, path)}: the golden is missing`,
+      differences: [],
+      details: [],
+      hint: RECORD_HINT,
+    }));
+}
 
-  let traces: TraceVerdict;
+/** What a target cannot do is never passed, and what has failed before that has still failed. */
+async function unlessUnsupported(sofar: TestResult, goOn: () => Promise<TestResult>): Promise<TestResult> {
   try {
-    traces = await checkTraces(test.steps, setting, passed && ledger !== undefined);
+    return await goOn();
   } catch (error) {
     if (!(error instanceof Unsupported)) throw error;
-    const where = test.steps.find(({ kind }) => kind === "expectTrace")?.span;
-    const diagnostics = [...result.diagnostics, warningAt(where, error.message)];
-    return { ...result, status: passed ? "skipped" : "failed", diagnostics };
+    const diagnostics = [...sofar.diagnostics, warningAt(sofar.file, error.message)];
+    return { ...sofar, status: sofar.status === "failed" ? "failed" : "skipped", diagnostics };
   }
+}
 
-  if (!passed) {
-    const failures = traces.failures.map((failure) => ({ ...failure, hint: ledger && NOT_WRITTEN }));
-    return { ...result, failures: [...result.failures, ...failures] };
-  }
-  if (ledger !== undefined) return { ...result, written: ledger.settle(traces.claims) };
-  return traces.failures.length > 0 ? { ...result, status: "failed", failures: traces.failures } : result;
+export async function checkGoldens(test: TestCase, setting: TestSetting): Promise<TestResult> {
+  const missing = missingCaptures(test, setting.file);
+  const result: TestResult =
+    missing.length > 0
+      ? { ...resultOf(setting.file, "failed", []), name: test.name, failures: missing }
+      : await runTest(test, setting);
+  if (result.status === "error" || result.status === "skipped") return result;
+  return unlessUnsupported(result, async () => {
+    const { failures } = await checkTraces(test.steps, setting, false);
+    if (failures.length === 0) return result;
+    return { ...result, status: "failed", failures: [...result.failures, ...failures] };
+  });
+}
+
+export function updateGoldens(
+  test: TestCase,
+  setting: TestSetting,
+  ledger: GoldenLedger,
+): Promise<TestResult> {
+  return unlessUnsupported({ ...resultOf(setting.file, "skipped", []), name: test.name }, async () => {
+    const captures = test.steps.some(isCaptureExpectation) ? await claimCaptures(test.steps, setting) : [];
+    const result = await runAsIfWritten(test, setting, captures);
+    if (result.status === "error" || result.status === "skipped") return result;
+    return unlessUnsupported(result, async () => {
+      const claims = [...captures, ...(await checkTraces(test.steps, setting, true)).claims];
+      if (result.status === "passed") return { ...result, written: ledger.settle(claims) };
+      const held = claims.filter(({ write }) => write !== undefined);
+      const warnings = held.map(({ path, span }) => warningAt(span, `'${path}' is not updated`, NOT_WRITTEN));
+      return { ...result, diagnostics: [...result.diagnostics, ...warnings] };
+    });
+  });
 }

@@ -1,7 +1,14 @@
-import type { TestCase } from "../../script/test-case.js";
+import { existsSync } from "node:fs";
+import type { Step, TestCase } from "../../script/test-case.js";
 import { diagnosticsOf, resultOf, type TestResult } from "../result.js";
 import { runTest, type TestSetting } from "../run-test.js";
 import type { GoldenLedger } from "./ledger.js";
+
+function needsMoreThanRunning(step: Step, updating: boolean): boolean {
+  return (
+    step.kind === "expectTrace" || (step.kind === "expectCapture" && (updating || !existsSync(step.path)))
+  );
+}
 
 /**
  * Runs a test and holds it to its goldens. With a ledger, the goldens that are missing or outdated are written
@@ -12,11 +19,11 @@ export async function runWithGoldens(
   setting: TestSetting,
   ledger?: GoldenLedger,
 ): Promise<TestResult> {
-  const hasTrace = test.steps.some(({ kind }) => kind === "expectTrace");
-  if (!hasTrace && ledger === undefined) return runTest(test, setting);
+  if (!test.steps.some((step) => needsMoreThanRunning(step, ledger !== undefined)))
+    return runTest(test, setting);
   try {
-    const { judgeWithGoldens } = await import("./judge.js");
-    return await judgeWithGoldens(test, setting, ledger);
+    const { checkGoldens, updateGoldens } = await import("./judge.js");
+    return await (ledger ? updateGoldens(test, setting, ledger) : checkGoldens(test, setting));
   } catch (error) {
     return { ...resultOf(setting.file, "error", diagnosticsOf(error, setting.file)), name: test.name };
   }

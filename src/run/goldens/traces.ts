@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { locationOf, type Location } from "../../base/source.js";
 import { writeFile } from "../../base/write-file.js";
 import type { Step } from "../../script/test-case.js";
@@ -13,6 +13,7 @@ import { fingerprintOf, type Claim } from "./ledger.js";
 
 type TraceExpectation = Step & { readonly kind: "expectTrace" };
 
+export const RECORD_HINT = "record it with: stf run --update";
 const UPDATE_HINT = "if the change is meant, accept it with: stf run --update";
 const NO_PACKET: StoredPacket = { lines: [], lineNumbers: [] };
 
@@ -29,8 +30,13 @@ class Comparison {
     private readonly test: string,
   ) {
     this.name = pathFrom(test, step.path);
-    if (existsSync(step.path)) this.stored = readGolden(step.path, step.span);
-    else this.fail("the golden is missing", [], { hint: "record it with: stf run --update" });
+    if (!existsSync(step.path)) {
+      this.fail("the golden is missing", [], { hint: RECORD_HINT });
+    } else if (statSync(step.path).size === 0) {
+      this.fail("the golden is empty", [], { hint: RECORD_HINT });
+    } else {
+      this.stored = readGolden(step.path, step.span);
+    }
   }
 
   add(input: TracedInput, lines: readonly GoldenLine[]): void {

@@ -21,7 +21,7 @@ export interface TracedInput extends TracedPacket {
 }
 
 /** A journey has the outputs, so they need not pile up here. */
-class ForgetfulRecording extends Recording {
+export class ForgetfulRecording extends Recording {
   override transmit(): void {}
 }
 

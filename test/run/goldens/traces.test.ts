@@ -1,19 +1,13 @@
-import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { renameSync, statSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, it } from "vitest";
-import { folderWith, PROGRAM, stf, type Files } from "../../cli/command.js";
+import { PROGRAM, type Files } from "../../cli/command.js";
+import { project as projectWith } from "../../cli/project.js";
 
 const TEST = "add t value:7 to(port:3)\npacket 0 0107\nexpect 3 0107\nexpect_trace t.trace\n";
 
 function project(files: Files = {}) {
-  const folder = folderWith({ "t.p4": PROGRAM, "t.stf": TEST, ...files });
-  return {
-    folder,
-    run: (...flags: string[]) => stf(folder, "run", ...flags),
-    has: (name: string) => existsSync(path.join(folder, name)),
-    read: (name: string) => readFileSync(path.join(folder, name), "utf8"),
-    write: (name: string, text: string) => writeFileSync(path.join(folder, name), text),
-  };
+  return projectWith({ "t.stf": TEST, ...files });
 }
 
 describe("expect_trace", () => {
