@@ -4,9 +4,11 @@ import manifest from "../../package.json" with { type: "json" };
 import { printable } from "../report/printable.js";
 import { diagnosticsOf } from "../run/result.js";
 import { addCheckCommand } from "./check.js";
+import { addDiffCommand } from "./diff.js";
 import { EXIT, raiseExitStatus } from "./exit-status.js";
 import { addInitCommand } from "./init.js";
 import { addMergeCommand } from "./merge.js";
+import { addRecordCommand } from "./record.js";
 import { addRunCommand } from "./run.js";
 import { complain, standardError, standardOutput } from "./streams.js";
 import { addTraceCommand } from "./trace.js";
@@ -31,6 +33,8 @@ const stf = new Command("stf")
 addRunCommand(stf);
 addCheckCommand(stf);
 addTraceCommand(stf);
+addRecordCommand(stf);
+addDiffCommand(stf);
 addMergeCommand(stf);
 addInitCommand(stf);
 
