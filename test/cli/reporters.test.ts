@@ -39,3 +39,22 @@ test("a report that cannot be written is an error, and the others are still writ
   expect(run).toMatchObject({ status: 2, stderr: expect.stringContaining("cannot write 't.stf/r.xml'") });
   expect(readdirSync(folder).sort()).toEqual(["r.json", "t.p4", "t.stf"]);
 });
+
+test("--traces keeps the first packets, and those behind failures", () => {
+  const lines = Array.from(
+    { length: 30 },
+    (_, index) => `packet 0 01${index + 10}\nexpect 1 01${index + 10}`,
+  );
+  const text = lines.join("\n").replace("expect 1 0135", "expect 1 0199");
+  const run = stf(folderWith({ ...FILES, "t.stf": text }), "run", "--traces", ...reporters("json"));
+  const [{ packets, omittedPackets }] = JSON.parse(run.stdout).tests;
+  expect(packets.slice(-2)).toMatchObject([{ number: 20 }, { number: 26, line: 51, port: 0 }]);
+  expect(packets[0].steps).toContainEqual({ label: "output", text: "port 1, 2 bytes", depth: 0 });
+  expect(omittedPackets).toBe(9);
+});
+
+test("an empty shard is no error", () => {
+  const folder = folderWith(FILES);
+  const statuses = ["1/2", "2/2"].map((shard) => stf(folder, "run", "--shard", shard).status);
+  expect(statuses.sort()).toEqual([0, 1]);
+});

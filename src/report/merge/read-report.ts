@@ -1,6 +1,8 @@
+import { existsSync, statSync } from "node:fs";
 import * as v from "valibot";
 import { refuse } from "../../base/diagnostics.js";
 import { readSource } from "../../base/files.js";
+import type { SourceFile } from "../../base/source.js";
 import { parseJson, Positions, type Key } from "../../frontend/bmv2/document.js";
 import { REPORT_VERSION } from "../json.js";
 import { reportSchema, type StoredReport } from "./schema.js";
@@ -11,6 +13,9 @@ export interface ReportFile extends StoredReport {
 
 type Reject = (path: readonly Key[], message: string, hint?: string) => never;
 
+/** Just below the longest string that Node can hold. */
+const LARGEST_MB = 500;
+const LARGEST_WITH_PLACES = 1 << 20;
 const HOW_TO_MAKE = "give the files that 'stf run --reporter json=FILE' writes";
 
 function checkVersion(json: unknown, reject: Reject): void {
@@ -47,12 +52,37 @@ function checkConsistency({ tests, shard }: StoredReport, reject: Reject): void 
   }
 }
 
+/** Finding a place in JSON takes many times its size in memory, and a stack as deep as its nesting. */
+function withPlaces<Value>(source: SourceFile, find: () => Value): Value | undefined {
+  if (source.text.length > LARGEST_WITH_PLACES) return undefined;
+  try {
+    return find();
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+function parse(source: SourceFile): unknown {
+  if (source.text.trim() === "") refuse(source.path, "this report is empty", HOW_TO_MAKE);
+  try {
+    return JSON.parse(source.text);
+  } catch {
+    withPlaces(source, () => parseJson(source));
+    return refuse(source.path, "this is not valid JSON", "was the report cut short?");
+  }
+}
+
 export function readReport(file: string): ReportFile {
+  if (existsSync(file) && statSync(file).size > LARGEST_MB * 1e6) {
+    refuse(file, `this report is larger than ${LARGEST_MB} MB`, "run more shards, or leave out --traces");
+  }
   const source = readSource(file);
-  if (source.text.trim() === "") refuse(file, "this report is empty", HOW_TO_MAKE);
-  const json = parseJson(source);
-  const reject: Reject = (path, message, hint) =>
-    refuse(new Positions(source, json).inJson(json, ...path), message, hint);
+  const json = parse(source);
+  const reject: Reject = (path, message, hint) => {
+    const place = withPlaces(source, () => new Positions(source, json).inJson(json, ...path));
+    return refuse(place ?? file, message, hint);
+  };
   checkVersion(json, reject);
   const report = checkShape(json, reject);
   checkConsistency(report, reject);

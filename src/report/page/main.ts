@@ -54,6 +54,7 @@ function showReport(): void {
     element("span", "logo", "stf"),
     verdictOf(counts, summary),
     element("h1", "", headline),
+    coverage === undefined && noun === "test" && element("span", "found", "--coverage adds the source"),
     tabBar(tabs, stage),
   );
   const warning = stopped !== undefined && element("p", "stopped", stopped);

@@ -58,7 +58,7 @@ export function testsView(tests: readonly PageTest[], counts: StatusCounts): HTM
     );
   }
   search.type = "search";
-  search.placeholder = search.ariaLabel = "Search names, fields and messages";
+  search.placeholder = search.ariaLabel = "Search names and failures";
   search.addEventListener("input", update);
   update();
   const tools = element("div", "tools", search, [...filters.values()], found);
