@@ -4,7 +4,7 @@ import { derivedFields, nextValue, protocolOf } from "./derive.js";
 import { draftOf, fillIn, isNamed, sizeOf, type Draft } from "./draft.js";
 import type { Layer, Part } from "./parts.js";
 import { patternByField, type HexPattern } from "./pattern.js";
-import { fixedWidthOf, layoutOf, slotIn, type PlacedHeader } from "./placed.js";
+import { fixedWidthOf, slotIn, type PlacedHeader } from "./placed.js";
 import { OPTIONS, PROTOCOLS } from "./protocols.js";
 
 /** `IPv4(ihl: 6)` has one word of options, whatever it holds. */
@@ -59,5 +59,5 @@ export function expectParts(parts: readonly Part[], exact: boolean): HexPattern 
     const { offset, width } = slotIn(header, field);
     writeBits(mask, offset, width, allOnes(width));
   }
-  return patternByField({ value, mask, fields: layoutOf(headers) }, exact, digitCount);
+  return patternByField(draft, headers, exact, digitCount);
 }

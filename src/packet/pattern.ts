@@ -1,5 +1,6 @@
 import { toHex } from "../base/bits.js";
 import type { FieldPosition } from "./layout.js";
+import { layoutOf, type PlacedHeader } from "./placed.js";
 
 /** Bytes of which only the bits in `mask` count. The others are 0 in `value`. */
 export interface MaskedBytes {
@@ -21,6 +22,7 @@ export interface HexPattern {
   readonly byField?: FieldPattern;
 }
 
+const STAR = 0x2a;
 const HEX_DIGITS = "0123456789abcdef";
 
 export function exactly(packet: Uint8Array): HexPattern {
@@ -40,10 +42,32 @@ export function bitsOf({ byField, digits }: HexPattern): MaskedBytes {
   return byField ?? maskedBytes(digits);
 }
 
-export function patternByField(byField: FieldPattern, exact: boolean, digitCount: number): HexPattern {
-  const mask = toHex(byField.mask);
-  const digits = [...toHex(byField.value)].map((digit, index) => (mask[index] === "f" ? digit : "*"));
-  return { digits: digits.slice(0, digitCount).join(""), exact, byField };
+/** A test may have a million of these, and only a failure needs the names of the fields. */
+class HeaderPattern implements FieldPattern {
+  constructor(
+    readonly value: Uint8Array,
+    readonly mask: Uint8Array,
+    private readonly headers: readonly PlacedHeader[],
+  ) {}
+
+  get fields(): FieldPosition[] {
+    return layoutOf(this.headers);
+  }
+}
+
+export function patternByField(
+  { value, mask }: MaskedBytes,
+  headers: readonly PlacedHeader[],
+  exact: boolean,
+  digitCount = value.length * 2,
+): HexPattern {
+  const counted = toHex(mask);
+  const digits = Buffer.from(toHex(value), "latin1");
+  for (let index = 0; index < digitCount; index++) {
+    if (counted[index] !== "f") digits[index] = STAR;
+  }
+  const byField = new HeaderPattern(value, mask, headers);
+  return { digits: digits.toString("latin1", 0, digitCount), exact, byField };
 }
 
 export function acceptsLength({ digits, exact }: HexPattern, bytes: number): boolean {

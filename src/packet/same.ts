@@ -7,7 +7,7 @@ import { dissect } from "./dissect.js";
 import { fillIn, isNamed, namedFields, sizeOf } from "./draft.js";
 import type { HeaderFormat, Layer, Part } from "./parts.js";
 import { patternByField, type HexPattern } from "./pattern.js";
-import { fixedWidthOf, layoutOf, positionsIn, slotIn, type PlacedHeader } from "./placed.js";
+import { fixedWidthOf, positionsIn, slotIn, type PlacedHeader } from "./placed.js";
 import type { Slot } from "./protocols.js";
 
 interface Dissected {
@@ -84,7 +84,12 @@ function makeRoom({ packet, headers }: Dissected, changes: ReadonlyMap<number, L
     pieces.push(packet.subarray(copied, header.start), bytes);
     copied = header.end;
     growth += bytes.length - (header.end - header.start);
-    return { format: change.format, start, end: start + bytes.length };
+    // Whether a header is recognised may depend on the name by which it is written.
+    return {
+      format: { ...change.format, protocol: header.format.protocol },
+      start,
+      end: start + bytes.length,
+    };
   });
   return { packet: Buffer.concat([...pieces, packet.subarray(copied)]), headers: moved };
 }
@@ -147,5 +152,5 @@ export function expectSame(input: readonly Part[], changes: readonly Layer[]): H
     }
   }
   const value = packet.map((byte, index) => byte & (mask[index] ?? 0));
-  return patternByField({ value, mask, fields: layoutOf(headers) }, true, packet.length * 2);
+  return patternByField({ value, mask }, headers, true);
 }

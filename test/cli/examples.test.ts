@@ -5,7 +5,9 @@ import { ROOT, stf } from "./command.js";
 
 test("every example passes, without a warning", () => {
   const examples = readdirSync(path.join(ROOT, "stf")).filter((name) => name.endsWith(".stf"));
-  const lines = examples.sort().map((name) => `PASS stf/${name}\n`);
-  const stdout = `${lines.join("")}${lines.length} tests: ${lines.length} passed\n`;
-  expect(stf(ROOT, "run", "stf")).toEqual({ status: 0, stdout, stderr: "" });
+  const { status, stdout, stderr } = stf(ROOT, "run", "stf");
+  expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
+  const passed = [...stdout.matchAll(/^PASS stf\/(\S+)/gm)].map(([, name]) => name);
+  expect([...new Set(passed)]).toEqual(examples.sort());
+  expect(stdout).toContain(`${passed.length} tests: ${passed.length} passed\n`);
 });

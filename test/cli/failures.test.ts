@@ -14,8 +14,8 @@ test("the failure in the manual is what a router that forgets the TTL gives", ()
     "stf/router.stf": read("stf/router.stf"),
   });
   const [first = ""] = stf(folder, "run", "stf/router.stf").stdout.split("\n\n");
-  expect(first).toContain("ipv4.ttl");
-  expect(read("docs/cli.md")).toContain(`\n${first}\n`);
+  expect(first).toContain("IPv4.ttl");
+  expect(read("docs/packets.md")).toContain(`\n${first}\n`);
 });
 
 test("a lost packet is one failure, which says where it was dropped", () => {

@@ -1,8 +1,17 @@
 import { expect, test } from "vitest";
 import { EmbeddedTarget } from "../../src/target/embedded/embedded-target.js";
 import type { Switch, Target } from "../../src/target/target.js";
+import { pcap } from "../capture/pcap.js";
 import { PROGRAM } from "../cli/command.js";
 import { outcomesOf, runnerWith } from "./in-process.js";
+
+const PCAP_HEADER_BYTES = 24;
+
+function changedTarget(changes: Partial<Switch>): Target {
+  return {
+    open: (pipeline, listener) => Object.assign(new EmbeddedTarget().open(pipeline, listener), changes),
+  };
+}
 
 const SET_UP = "add t value:7 to(port:3)\nignore_outputs\n";
 
@@ -72,14 +81,33 @@ test("a table that is not applied neither hits nor misses, and an action may be 
 test.each(["check_table t miss", "check_action NoAction()", "check_digest none"])(
   "%s is skipped on a target that cannot trace",
   async (check) => {
-    const target: Target = {
-      open: (pipeline, listener) =>
-        Object.create(new EmbeddedTarget().open(pipeline, listener), {
-          trace: { value: undefined },
-        }) as Switch,
-    };
+    const target = changedTarget({ trace: undefined });
     expect(outcomesOf(await runnerWith()(`packet 0 0101\nexpect 1\n${check}`, { target }))).toEqual([
       "skipped: 3 this target cannot tell what it did with a packet",
     ]);
   },
 );
+
+test.each([
+  ["packet 0 in.pcap timed", [0, 0, 250, 0]],
+  ["packet 0 in.pcap", [0, 0, 0, 0]],
+])("%s moves the clock by %j", async (line, steps) => {
+  // The last packet is older than the one before.
+  const records = [100, 100, 350, 200].map((microseconds) =>
+    pcap(["0101"], { time: [1_700_000_000, microseconds] }),
+  );
+  const capture = Buffer.concat(
+    records.map((record, index) => record.subarray(index === 0 ? 0 : PCAP_HEADER_BYTES)),
+  );
+  const seen: number[] = [];
+  let moved = 0;
+  const target = changedTarget({
+    advance: (microseconds) => void (moved += microseconds),
+    send() {
+      seen.push(moved);
+      moved = 0;
+    },
+  });
+  await runnerWith({ "in.pcap": capture })(line, { target });
+  expect(seen).toEqual(steps);
+});

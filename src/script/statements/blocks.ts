@@ -30,8 +30,7 @@ interface Unordered extends Block {
 
 export type BlockStatement = Test | Repeat | Unordered;
 
-/** Enough for a million packets with an expectation each. */
-const MOST_REPEATED = 2_000_000;
+const MOST_REPEATED = 1_000_000;
 
 const TEST_NAME = /"[^"\n]*[^"\s][^"\n]*"/y;
 const COUNT = /[\w$]+/y;
@@ -57,7 +56,7 @@ function parseRepeat(scanner: Scanner, span: Span): Repeat {
 }
 
 function resolveRepeat({ count, counter, body, span }: Repeat, resolution: Resolution): void {
-  const { file, problems } = resolution;
+  const { file, problems, steps } = resolution;
   const rounds = resolution.value(count, (text) => parseWholeNumber(text, "count", MOST_REPEATED));
   if (rounds === 0) refuse(count.span, "the count must be at least 1");
   const added = rounds * Math.max(1, body.length);
@@ -69,14 +68,23 @@ function resolveRepeat({ count, counter, body, span }: Repeat, resolution: Resol
     );
   }
   file.repeated += added;
+
+  // The first round may speak of the packet above the block. All later ones are alike, unless they count.
+  const isPlain = counter === undefined && body.every((statement) => !("body" in statement));
+  const resolved = isPlain ? Math.min(rounds, 2) : rounds;
   const errorsBefore = problems.errorCount;
-  // Every further round would only say the same again.
-  for (let round = 0; round < rounds && problems.errorCount === errorsBefore; round++) {
+  let roundStart = 0;
+  for (let round = 0; round < resolved; round++) {
+    roundStart = steps.length;
     file.constants.scoped(() => {
       if (counter !== undefined) file.constants.define(counter, { kind: "counter", text: String(round) });
       resolution.resolveBlock(body);
     });
+    // Every further round would only say the same again.
+    if (problems.errorCount > errorsBefore) return;
   }
+  const lastRound = steps.slice(roundStart);
+  for (let round = resolved; round < rounds; round++) lastRound.forEach((step) => steps.push(step));
 }
 
 export const BLOCKS: Family<BlockStatement> = {

@@ -110,6 +110,18 @@ function changeOf(part: Part, span: Span): Layer {
   return refuse(span, "only headers can follow 'same'", "to expect other data, write the whole packet");
 }
 
+/** `expect 2 IPv4(ttl: 63)` compares the packet's first bytes, which is seldom what its author means. */
+function warnOfInnerStart([first]: readonly Part[], span: Span, { lastSent, problems }: Resolution): void {
+  const protocolOf = (part?: Part) => (part?.kind === "layer" ? part.format.protocol : undefined);
+  if (typeof lastSent !== "object" || protocolOf(lastSent[0]) !== "Ethernet") return;
+  if (first?.kind !== "layer" || [undefined, "Ethernet"].includes(protocolOf(first))) return;
+  problems.warn(
+    span,
+    `this expects a packet that begins with ${first.format.name}, not with an Ethernet header`,
+    "write the headers before it too, or start with 'same'",
+  );
+}
+
 function addExpectation(
   { port, span }: { port: Word; span: Span },
   pattern: HexPattern,
@@ -188,6 +200,7 @@ export const PACKETS: Family<PacketStatement> = {
     resolve(statement, resolution) {
       const { exact, span } = statement;
       const parts = resolveParts(statement.parts, span, resolution);
+      warnOfInnerStart(parts, span, resolution);
       const pattern = at(span, () => expectParts(parts, exact));
       addExpectation(statement, pattern, resolution);
     },
