@@ -86,6 +86,10 @@ function lowerUnary(scope: Scope, node: ast.ExpressionOf<"unary">, leastWidth: n
 function lowerComparison(scope: Scope, node: ast.ExpressionOf<"comparison">): Expression {
   const left = lowerValue(scope, node.left);
   const right = lowerValue(scope, node.right);
+  if (node.left.kind === "unary" && node.left.operator === "!") {
+    const hint = "to negate the comparison, put it in parentheses";
+    scope.problems.warn(node.left.span, "this negates only the left operand", hint);
+  }
   const type = commonType(left, right);
   for (const operand of [left, right]) {
     if (operand.kind !== "literal" || typeOf(operand).width <= type.width) continue;

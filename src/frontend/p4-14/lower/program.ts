@@ -193,5 +193,5 @@ export function lowerProgram(source: ast.Program): { program: Program; warnings:
     errors: scope.errors.members,
     span,
   };
-  return { program, warnings: problems.warnings() };
+  return { program, warnings: [...source.warnings, ...problems.warnings()] };
 }

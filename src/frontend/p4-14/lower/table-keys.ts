@@ -42,10 +42,12 @@ function applyMask(whole: Expression, written: bigint): Pick<TableKey, "value" |
   const { width } = typeOf(whole);
   const mask = written & allOnes(width);
   if (mask === allOnes(width)) return { value: whole };
+  // p4c matches on a constant then, and does not mask the entries.
+  if (mask === 0n) return { value: constant(0n, bits(width), span) };
   const base = convert(whole, bits(width));
-  const low = mask === 0n ? 0 : bitLength(mask & -mask) - 1;
+  const low = bitLength(mask & -mask) - 1;
   const kept = bitLength(mask) - low;
-  if (kept === 0 || mask >> BigInt(low) !== allOnes(kept)) {
+  if (mask >> BigInt(low) !== allOnes(kept)) {
     return { value: binary("&", base, constant(mask, bits(width), span)), mask };
   }
   return { value: { kind: "slice", base, low: word(low, span), type: bits(kept), span } };

@@ -1,3 +1,4 @@
+import type { Diagnostic } from "../../../base/diagnostics.js";
 import type { Span } from "../../../base/source.js";
 import type { UnaryOperator } from "../../../ir/expressions.js";
 import type { Annotation, BitsType } from "../../../ir/types.js";
@@ -216,6 +217,7 @@ export interface Program {
   readonly calculatedFields: CalculatedField[];
   /** Every pragma, whatever it stands before. */
   readonly pragmas: Annotation[];
+  readonly warnings: readonly Diagnostic[];
   /** The first token. */
   readonly span: Span;
 }

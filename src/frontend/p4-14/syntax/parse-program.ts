@@ -111,6 +111,7 @@ export function parseProgram(tokens: readonly Token[]): ast.Program {
     declarations: noDeclarations(),
     calculatedFields: [],
     pragmas: [],
+    warnings: reader.warnings,
     span: reader.token,
   };
   let pending: Annotation[] = [];

@@ -1,4 +1,4 @@
-import { refuse } from "../../../base/diagnostics.js";
+import { refuse, warningAt, type Diagnostic } from "../../../base/diagnostics.js";
 import { didYouMean } from "../../../base/suggest.js";
 import { Cursor } from "../../p4-16/syntax/cursor.js";
 import { TypeNames } from "../../p4-16/syntax/type-names.js";
@@ -10,12 +10,26 @@ const RESERVED = new Set(
   "and apply current default else false if latest not or parse_error payload select true valid".split(" "),
 );
 
+/** p4c lets any other property be given again. */
+const GIVEN_ONCE = [
+  "fields",
+  "length",
+  "max_length",
+  "input",
+  "algorithm",
+  "output_width",
+  "direct",
+  "static",
+];
+
 type Readers = Readonly<Record<string, (reader: Reader) => unknown>>;
 
 export type Properties<R extends Readers> = { [Key in keyof R]?: ReturnType<R[Key]> };
 
 /** A cursor that knows P4-14's keywords. */
 export class Reader extends Cursor {
+  readonly warnings: Diagnostic[] = [];
+
   constructor(tokens: readonly Token[]) {
     super(tokens, new TypeNames());
   }
@@ -57,7 +71,11 @@ export class Reader extends Cursor {
     const found = new Map<string, unknown>();
     this.braced(() => {
       const name = this.word(`a property of ${owner}`);
-      if (found.has(name.text)) refuse(name.span, `'${name.text}' is given twice`);
+      if (found.has(name.text)) {
+        const cause = `'${name.text}' is given twice`;
+        if (GIVEN_ONCE.includes(name.text)) refuse(name.span, cause);
+        this.warnings.push(warningAt(name.span, `${cause}, and only this one counts`));
+      }
       const read = Object.hasOwn(readers, name.text) ? readers[name.text] : undefined;
       if (read) return found.set(name.text, read(this));
       const known = Object.keys(readers);
