@@ -4,9 +4,13 @@ import { toHex } from "../../src/base/bits.js";
 import { readCapture } from "../../src/capture/read-capture.js";
 import { folderWith, PROGRAM, stf, type Files } from "./command.js";
 
-/** A temporary folder with `PROGRAM` as t.p4, in which commands run and files change. */
+/** A temporary folder with `PROGRAM` as t.p4. */
 export function project(files: Files = {}) {
-  const folder = folderWith({ "t.p4": PROGRAM, ...files });
+  return projectIn(folderWith({ "t.p4": PROGRAM, ...files }));
+}
+
+/** Runs commands in a folder, and reads and changes its files. */
+export function projectIn(folder: string) {
   const at = (name: string) => path.join(folder, name);
   return {
     folder,

@@ -27,6 +27,17 @@ function missingCaptures({ steps }: TestCase, file: string): Failure[] {
     }));
 }
 
+/** A trace has all the outputs, so a test that says nothing else of them leaves them to it. */
+function withOutputsLeftToTrace(test: TestCase): TestCase {
+  const { steps } = test;
+  const trace = steps.find(({ kind }) => kind === "expectTrace");
+  const speaks = steps.some(
+    ({ kind }) => kind === "expect" || kind === "expectCapture" || kind === "expectSilence",
+  );
+  if (trace === undefined || speaks) return test;
+  return { ...test, steps: [...steps, { kind: "ignoreOutputs", span: trace.span }] };
+}
+
 /** What a target cannot do is never passed, and what has failed before that has still failed. */
 async function unlessUnsupported(sofar: TestResult, goOn: () => Promise<TestResult>): Promise<TestResult> {
   try {
@@ -43,7 +54,7 @@ export async function checkGoldens(test: TestCase, setting: TestSetting): Promis
   const result: TestResult =
     missing.length > 0
       ? { ...resultOf(setting.file, "failed", []), name: test.name, failures: missing }
-      : await runTest(test, setting);
+      : await runTest(withOutputsLeftToTrace(test), setting);
   if (result.status === "error" || result.status === "skipped") return result;
   return unlessUnsupported(result, async () => {
     const { failures } = await checkTraces(test.steps, setting, false);
@@ -59,7 +70,7 @@ export function updateGoldens(
 ): Promise<TestResult> {
   return unlessUnsupported({ ...resultOf(setting.file, "skipped", []), name: test.name }, async () => {
     const captures = test.steps.some(isCaptureExpectation) ? await claimCaptures(test.steps, setting) : [];
-    const result = await runAsIfWritten(test, setting, captures);
+    const result = await runAsIfWritten(withOutputsLeftToTrace(test), setting, captures);
     if (result.status === "error" || result.status === "skipped") return result;
     return unlessUnsupported(result, async () => {
       const claims = [...captures, ...(await checkTraces(test.steps, setting, true)).claims];

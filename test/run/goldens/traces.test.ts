@@ -1,7 +1,12 @@
 import { renameSync, statSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, it } from "vitest";
-import { PROGRAM, type Files } from "../../cli/command.js";
+import { present } from "../../../src/base/invariant.js";
+import { runWithGoldens } from "../../../src/run/goldens/run-with-goldens.js";
+import { loadTestFile } from "../../../src/run/traces/load-test-file.js";
+import { EmbeddedTarget } from "../../../src/target/embedded/embedded-target.js";
+import type { Target } from "../../../src/target/target.js";
+import { PROGRAM, ROOT, stf, type Files } from "../../cli/command.js";
 import { project as projectWith } from "../../cli/project.js";
 
 const TEST = "add t value:7 to(port:3)\npacket 0 0107\nexpect 3 0107\nexpect_trace t.trace\n";
@@ -34,6 +39,25 @@ describe("expect_trace", () => {
     expect(stdout).toContain("at t.p4:20");
     expect(run("--update").stdout).toContain("wrote t.trace");
     expect(run().status).toBe(0);
+  });
+
+  it("judges the outputs alone in a test with no expect line", () => {
+    const { run, write } = project({ "t.stf": "packet 0 0107\nexpect_trace t.trace" });
+    expect(run("--update").status).toBe(0);
+    write("t.p4", PROGRAM.replace("packet.emit(hdr);", ""));
+    expect(run()).toMatchObject({ status: 1, stdout: expect.stringContaining("+   output 1\n") });
+  });
+
+  it("makes a test skipped on a target that cannot trace", async () => {
+    const { folder, run } = project();
+    run("--update");
+    const file = path.join(folder, "t.stf");
+    const { tests, pipeline } = loadTestFile(file, undefined, { includePaths: [], defines: [] });
+    const target: Target = {
+      open: (...args) => Object.assign(new EmbeddedTarget().open(...args), { trace: undefined }),
+    };
+    const result = await runWithGoldens(present(tests[0]), { file, pipeline, target, namedPortsOnly: false });
+    expect(result.status).toBe("skipped");
   });
 
   it("notices a packet too many or too few", () => {
@@ -77,6 +101,10 @@ describe("expect_trace", () => {
       stdout: expect.stringContaining("needs other contents"),
     });
     expect(run("t.stf").status).toBe(0);
+  });
+
+  it("opens a golden of version 1", () => {
+    expect(stf(ROOT, "run", "fixtures/traces")).toMatchObject({ status: 0, stderr: "" });
   });
 
   it("refuses a later version, also under --update", () => {
