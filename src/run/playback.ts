@@ -116,6 +116,7 @@ export class Playback {
       case "expectSilence":
       case "expectTrace":
       case "ignoreOutputs":
+      case "forbid":
         // These are judged at the end, against all that left the switch.
         return undefined;
     }

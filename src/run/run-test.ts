@@ -7,7 +7,7 @@ import { outputsAreRight, sortOutputs } from "./outputs.js";
 import { Playback } from "./playback.js";
 import { Recording } from "./recording.js";
 import { diagnosticsOf, resultOf, type TestResult } from "./result.js";
-import { watchHazards } from "./strict.js";
+import { watchHazards, type MetHazard } from "./strict.js";
 import { gatherTraffic, type Traffic } from "./traffic.js";
 
 export interface TestSetting {
@@ -29,6 +29,23 @@ function idleWarnings(where: Where, steps: readonly Step[], traffic: Traffic): D
   );
   if (traffic.inputs.count > 0 || expects || checks) return [];
   return [warningAt(where, "this test sends nothing and checks nothing", "add 'packet' and 'expect' lines")];
+}
+
+async function findForbidden(
+  steps: readonly Step[],
+  { inputs }: Traffic,
+  { file, pipeline }: TestSetting,
+  seed = 0,
+): Promise<MetHazard[]> {
+  const kinds = steps.filter((step) => step.kind === "forbid").map(({ hazard }) => hazard);
+  if (kinds.length === 0) return [];
+  const { forbiddenHazards } = await import("./forbidden.js");
+  const acting = steps.filter((step) => !isCheck(step));
+  return forbiddenHazards({ pipeline, kinds, seed }, async (device) => {
+    const playback = new Playback(device, inputs, new Recording(file));
+    await playback.play(acting);
+    return playback.fault?.error;
+  });
 }
 
 async function judge(
@@ -61,7 +78,7 @@ async function judge(
     written.hasLeeway && fault === undefined
       ? (await import("./arrange/arrange.js")).arrange(written, recording, outputs)
       : written;
-  const hazards = watch?.met ?? [];
+  const hazards = watch?.met ?? (await findForbidden(steps, written, setting, seed));
   const allHeld = hazards.length === 0 && fault === undefined && failedChecks.length === 0;
   if (allHeld && outputsAreRight(traffic, recording, outputs, namedPortsOnly)) {
     return { ...resultOf(file, "passed", idleWarnings(span ?? file, steps, traffic)), seed };

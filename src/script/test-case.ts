@@ -54,6 +54,8 @@ type Shape =
   | { kind: "expectSilence"; written: "no_packet" | "expect drop" }
   /** Nothing that leaves the switch in the whole test is judged. */
   | { kind: "ignoreOutputs" }
+  /** The whole test fails if the program meets such a hazard. An undefined value counts only if it matters. */
+  | { kind: "forbid"; hazard: "undefined" | "outOfRange" }
   /** Without a condition, the cell is only read and shown. */
   | {
       kind: "checkCounter";

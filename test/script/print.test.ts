@@ -78,6 +78,7 @@ const line = fc.oneof(
   }),
   fc.record({ kind: kind("checkRegister"), register: name, cell: port, condition }),
   fc.record({ kind: kind("checkEntries"), table: name, condition }),
+  fc.record({ kind: kind("forbid"), hazard: fc.constantFrom("undefined", "outOfRange") }),
   fc.record({ kind: kind("checkEntry"), ...entry }),
   fc.record({ kind: kind("checkTable"), table: name, outcome: fc.constantFrom("hit", "miss") }),
   fc.record({ kind: kind("checkAction"), action }),

@@ -22,7 +22,7 @@ import { describePath } from "./path.js";
 const MOST_DIFFERENCES = 24;
 const MOST_FIELDS_NAMED = 8;
 const MOST_BYTES_SHOWN = 64;
-const UNDEFINED_HINT = "this reads as 0 here, but hardware may give any value; --strict makes it a failure";
+const UNDEFINED_HINT = "this reads as 0 here, but hardware may give any value";
 
 /** A pattern by field is mostly stars in hex, unless it is a whole packet, so its fields are named. */
 function describePattern({ digits, byField }: HexPattern): string {
@@ -69,7 +69,8 @@ export class FailureWriter {
   }
 
   hazard({ input, hazard }: MetHazard): Failure {
-    const hint = hazard.kind === "undefined" ? UNDEFINED_HINT : undefined;
+    const rule = this.run.strict ? "--strict" : "'forbid undefined'";
+    const hint = hazard.kind === "undefined" ? `${UNDEFINED_HINT}; ${rule} makes it a failure` : undefined;
     return { ...this.fault(input, hazard), kind: "hazard", hint };
   }
 
