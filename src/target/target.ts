@@ -3,6 +3,7 @@ import type { ControlOperation, ControlReply } from "../control/operations.js";
 import type { Coverage } from "../engine/coverage.js";
 import type { DatapathListener, PacketFault } from "../engine/datapath.js";
 import type { Journey } from "../engine/trace.js";
+import type { FrontEndOptions } from "../frontend/load.js";
 
 /** A switch in this process answers at once, so that a packet costs no promise. Others answer later. */
 export type Eventually<T> = T | Promise<T>;
@@ -26,8 +27,11 @@ export interface Switch {
   send(port: number, packet: Uint8Array): Eventually<void>;
   /** Like `send`, and tells the packet's way. Only a switch that repeats a run exactly has this. */
   trace?(port: number, packet: Uint8Array): TracedPacket;
-  /** Ends when the packets sent so far have left or been dropped. */
-  settle(): Eventually<void>;
+  /**
+   * Ends when the packets sent so far have left or been dropped. `awaited` is how many the caller expects to have
+   * left since the switch was opened: a switch that cannot know when it is done waits longer for those.
+   */
+  settle(awaited?: number): Eventually<void>;
   advance(microseconds: number): Eventually<void>;
   close(): Eventually<void>;
   /** The seed, if a random choice has been drawn from it. */
@@ -36,8 +40,17 @@ export interface Switch {
   coverage?(): readonly Coverage[];
 }
 
+/** Where a program was read from, and how. */
+export interface ProgramFile extends Omit<FrontEndOptions, "builtInIncludes"> {
+  readonly path: string;
+}
+
 /** A kind of switch on which tests can run. */
 export interface Target {
+  /** Only an external target has one. It stands in where a run must be repeated exactly, or traced. */
+  readonly reference?: Target;
+  /** Tells an external target, before `open`, which file to load for a pipeline. */
+  introduce?(pipeline: Pipeline, file: ProgramFile): void;
   /** A switch that has just loaded the program, with nothing left of earlier tests. */
   open(pipeline: Pipeline, listener: DatapathListener): Eventually<Switch>;
 }

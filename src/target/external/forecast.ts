@@ -1,0 +1,38 @@
+import type { Pipeline } from "../../arch/architecture.js";
+import { Refusal } from "../../base/diagnostics.js";
+import type { ControlOperation } from "../../control/operations.js";
+import { PacketFault } from "../../engine/datapath.js";
+import type { Switch, Target } from "../target.js";
+
+/**
+ * Takes the reference switch through the same steps as an external one, to know how many packets are worth waiting
+ * for. It has no say in any verdict.
+ */
+export class Forecast {
+  private ports: number[] = [];
+  private device: Switch | undefined;
+
+  async open(reference: Target, pipeline: Pipeline): Promise<void> {
+    const transmit = (port: number) => void this.ports.push(port);
+    this.device = await reference.open(pipeline, { transmit, log: () => undefined, digest: () => undefined });
+  }
+
+  async apply(operation: ControlOperation): Promise<void> {
+    try {
+      await this.device?.apply(operation);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+    }
+  }
+
+  /** The port of each packet that should leave. */
+  async send(port: number, packet: Uint8Array): Promise<readonly number[]> {
+    this.ports = [];
+    try {
+      await this.device?.send(port, packet);
+    } catch (error) {
+      if (!(error instanceof PacketFault)) throw error;
+    }
+    return this.ports;
+  }
+}
