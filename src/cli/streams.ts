@@ -20,7 +20,7 @@ class StandardSink implements Sink {
     return this.open().colours;
   }
 
-  write(text: string): void {
+  write(text: string | Uint8Array): void {
     if (!this.broken) this.open().stream.write(text);
   }
 
@@ -43,7 +43,7 @@ class StandardSink implements Sink {
   }
 }
 
-export const standardOutput: Sink = new StandardSink("stdout");
+export const standardOutput = new StandardSink("stdout");
 export const standardError: Sink = new StandardSink("stderr");
 
 /** Tells of something that belongs to no test. */

@@ -1,0 +1,114 @@
+// What of a program the control plane sees. As in p4c, what nothing uses is left out.
+import type { Expression } from "../../ir/expressions.js";
+import type { Action, Named, Program, Table, ValueSet } from "../../ir/program.js";
+import { isRecord, type Field, type RecordType, type Type } from "../../ir/types.js";
+import { walk } from "../../ir/walk.js";
+import { fieldName, stringAnnotation } from "./annotations.js";
+
+export interface DigestSpec extends Named {
+  readonly type: Type;
+}
+
+export interface ControllerHeader extends Named {
+  /** "packet_in" or "packet_out". */
+  readonly purpose: string;
+  /** With those of nested structs in their place. */
+  readonly fields: readonly Field[];
+}
+
+export interface Inventory {
+  readonly tables: readonly Table[];
+  readonly actions: readonly Action[];
+  readonly valueSets: readonly ValueSet[];
+  readonly digests: readonly DigestSpec[];
+  readonly controllerHeaders: readonly ControllerHeader[];
+}
+
+function uniqueByName<Item extends Named>(items: Iterable<Item>): Item[] {
+  const byName = new Map<string, Item>();
+  for (const item of items) if (!byName.has(item.name)) byName.set(item.name, item);
+  return [...byName.values()];
+}
+
+/** The scalars of a header, with dotted names where it holds structs. */
+export function flatFields(type: RecordType): Field[] {
+  return type.fields.flatMap((field) => {
+    if (!isRecord(field.type)) return [{ ...field, name: fieldName(field) }];
+    return flatFields(field.type).map((inner) => ({
+      ...inner,
+      name: `${field.name}.${inner.name}`,
+      annotations: [...inner.annotations, ...field.annotations],
+    }));
+  });
+}
+
+function addRecords(records: Set<RecordType>, type: Type): void {
+  if (type.kind === "stack") addRecords(records, type.element);
+  if (!isRecord(type) || records.has(type)) return;
+  records.add(type);
+  for (const field of type.fields) addRecords(records, field.type);
+}
+
+function controllerHeadersOf(program: Program, records: Iterable<RecordType>): ControllerHeader[] {
+  return [...records].flatMap((type) => {
+    const purpose = stringAnnotation(type.annotations, "controller_header");
+    if (type.kind !== "header" || purpose === undefined) return [];
+    const { annotations } = type;
+    return [{ name: fieldName(type), annotations, span: program.span, purpose, fields: flatFields(type) }];
+  });
+}
+
+/** A digest of v1model is a call, and is named after the type that it sends. */
+function digestOfCall(call: Expression): DigestSpec[] {
+  if (call.kind !== "externCall" || call.instance !== undefined || call.name !== "digest") return [];
+  const type = call.args.find(({ name }) => name === "data")?.value.type;
+  if (type === undefined) return [];
+  const name = isRecord(type) && type.name !== "" ? type.name : "digest";
+  return [{ name, annotations: [], span: call.span, type }];
+}
+
+/** p4c inlines an action that another one calls, so such a call does not make it visible. */
+function calledDirectly(calls: ReadonlyMap<Expression, Action>, actions: Iterable<Action>): Action[] {
+  const direct = new Map(calls);
+  walk(actions, { expression: (expression) => direct.delete(expression) });
+  return [...direct.values()];
+}
+
+export function inventoryOf(program: Program): Inventory {
+  const tables = new Set<Table>();
+  const actions = new Set<Action>();
+  const calls = new Map<Expression, Action>();
+  const valueSets = new Set<ValueSet>();
+  const records = new Set<RecordType>();
+  const digests: DigestSpec[] = [];
+  walk(program.blocks.values(), {
+    table: (table) => tables.add(table),
+    procedure(procedure) {
+      for (const { variable } of procedure.parameters) addRecords(records, variable.type);
+      if (procedure.kind === "action") actions.add(procedure);
+      if (procedure.kind !== "parser") return;
+      for (const { match } of procedure.states.flatMap((state) => state.cases)) {
+        if ("valueSet" in match) valueSets.add(match.valueSet);
+      }
+    },
+    expression(expression) {
+      addRecords(records, expression.type);
+      digests.push(...digestOfCall(expression));
+      if (expression.kind === "call" && expression.callee.kind === "action") {
+        calls.set(expression, expression.callee);
+      }
+    },
+  });
+  for (const instance of program.externs) {
+    const [type] = instance.typeArguments;
+    if (instance.typeName === "Digest" && type !== undefined) digests.push({ ...instance, type });
+  }
+  const listed = [...tables].flatMap((table) => table.actions.map(({ action }) => action));
+  return {
+    tables: [...tables],
+    actions: uniqueByName([...listed, ...calledDirectly(calls, actions)]),
+    valueSets: [...valueSets],
+    digests: uniqueByName(digests),
+    controllerHeaders: uniqueByName(controllerHeadersOf(program, records)),
+  };
+}
