@@ -150,7 +150,12 @@ export class PsaSwitch implements Datapath {
     const session = replication.cloneSession(this.get(from.cloneSession));
     const copies = session?.group === undefined ? [] : [...replication.replicas(session.group)];
     if (session?.port !== undefined) copies.push({ port: session.port, rid: 0 });
-    const delivery = { bytes, path, classOfService: 0 };
+    copies.push(...(session?.replicas ?? []));
+    const delivery = {
+      bytes: bytes.subarray(0, session?.maxLength),
+      path,
+      classOfService: session?.classOfService ?? 0,
+    };
     for (const { port, rid } of copies) {
       this.circulation.fork("clone", port, from.span, this.egressLater(delivery, port, rid));
     }

@@ -4,6 +4,7 @@ import type { Coverage } from "../../engine/coverage.js";
 import type { Datapath } from "../../engine/datapath.js";
 import { MAX_STEPS } from "../../engine/runtime/frame.js";
 import type { Snapshot } from "../../engine/runtime/memory.js";
+import type { Replica } from "../../engine/state/replication.js";
 import type { ForkReason, Journey } from "../../engine/trace.js";
 import { Circulation } from "../circulation.js";
 import { DROP_PORT, NO_TRUNCATION } from "./externs.js";
@@ -162,11 +163,20 @@ export class SimpleSwitch implements Datapath {
     });
   }
 
-  /** Sends the packet to every port of a group. Only the original is ever truncated. */
+  /** Sends the packet to every port of a group. `truncate` applies only to the original. */
   private multicast(reason: ForkReason, group: number, cause: Span): void {
     const replicas = this.machine.state.replication.replicas(group);
     if (replicas.length === 0) return this.drop(`sent to multicast group ${group}, which has no ports`);
-    this.set(this.plan.truncation, 0);
+    this.replicate(reason, replicas, cause);
+  }
+
+  private replicate(
+    reason: ForkReason,
+    replicas: readonly Replica[],
+    cause: Span,
+    maxLength = NO_TRUNCATION,
+  ): void {
+    this.set(this.plan.truncation, Math.max(NO_TRUNCATION - maxLength, 0));
     for (const { port, rid } of replicas) {
       this.set(this.plan.replicaId, rid);
       this.circulation.fork(reason, port, cause, this.egressLater(this.park(), port));
@@ -180,7 +190,8 @@ export class SimpleSwitch implements Datapath {
     const original = this.park();
     prepare?.();
     this.keepOnly(site, original, instanceType);
-    const { port, group } = session;
+    const { port, group, replicas, maxLength } = session;
+    if (replicas !== undefined) this.replicate("clone", replicas, site.span, maxLength);
     if (group !== undefined && this.machine.state.replication.replicas(group).length > 0) {
       this.multicast("clone", group, site.span);
     }

@@ -54,9 +54,25 @@ export class CounterArray {
     return this.cells.at(index);
   }
 
-  writeAll(counts: Counts): void {
+  read(index: number): Counts {
+    return this.cells.peek(index).read();
+  }
+
+  /** Gives a function that undoes it. */
+  writeAll(counts: Counts): () => void {
+    const { initial } = this;
+    const restoreCells = this.cells.keep();
     this.initial = counts;
     this.cells.clear();
+    return () => {
+      this.initial = initial;
+      restoreCells();
+    };
+  }
+
+  takeOver(other: CounterArray): void {
+    this.initial = other.initial;
+    this.cells.takeOver(other.cells);
   }
 
   reset(): void {

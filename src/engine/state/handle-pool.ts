@@ -25,6 +25,13 @@ export class HandlePool<Item> {
     return handle;
   }
 
+  /** Gives an item the free handle that it had before. */
+  restore(handle: number, item: Item): void {
+    if (handle === this.lowestFree) return void this.add(item);
+    this.items[handle] = item;
+    this.count++;
+  }
+
   /** Frees a handle that is in use. */
   delete(handle: number): void {
     this.items[handle] = undefined;

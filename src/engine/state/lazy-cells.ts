@@ -19,6 +19,22 @@ export class LazyCells<Cell> {
     return (page[index & PAGE_MASK] ??= this.create());
   }
 
+  /** The cell, which is not kept if it had to be made: reading a huge array must not fill it. */
+  peek(index: number): Cell {
+    return this.pages[index >>> PAGE_BITS]?.[index & PAGE_MASK] ?? this.create();
+  }
+
+  /** Gives a function that takes the array back to now, if it was only cleared or taken over since. */
+  keep(): () => void {
+    const { pages } = this;
+    return () => (this.pages = pages);
+  }
+
+  /** Shares the cells of an array that is about to be dropped. */
+  takeOver(other: LazyCells<Cell>): void {
+    this.pages = other.pages;
+  }
+
   clear(): void {
     this.pages = [];
   }

@@ -15,6 +15,12 @@ export interface Rate {
 /** The committed rate, then the peak rate. */
 export type RatePair = readonly [Rate, Rate];
 
+export interface SingleRate extends Rate {
+  readonly excessBurst: number;
+}
+
+export type MeterSetting = RatePair | SingleRate;
+
 /** Refuses what is not a committed rate followed by a peak rate. */
 export function toRatePair(rates: readonly Rate[]): RatePair {
   const [committed, peak] = rates;
@@ -58,36 +64,90 @@ class TokenBucket {
   }
 }
 
-/** The two-rate three-colour marker of RFC 2698. */
+interface Marker {
+  readonly setting: MeterSetting;
+  mark(now: number, amount: number, colour: number): number;
+}
+
+/** The marker of RFC 2698. */
+class TwoRateMarker implements Marker {
+  private readonly committed: TokenBucket;
+  private readonly peak: TokenBucket;
+
+  constructor(readonly setting: RatePair) {
+    this.committed = new TokenBucket(setting[0]);
+    this.peak = new TokenBucket(setting[1]);
+  }
+
+  mark(now: number, amount: number, colour: number): number {
+    if (colour === RED || !this.peak.take(now, amount)) return RED;
+    if (colour === YELLOW || !this.committed.take(now, amount)) return YELLOW;
+    return GREEN;
+  }
+}
+
+/** The marker of RFC 2697: what the committed bucket cannot hold spills into the excess one. */
+class SingleRateMarker implements Marker {
+  private committed: number;
+  private excess: number;
+  private issued = 0;
+
+  constructor(readonly setting: SingleRate) {
+    this.committed = setting.burst;
+    this.excess = setting.excessBurst;
+  }
+
+  mark(now: number, amount: number, colour: number): number {
+    const { unitsPerMicrosecond, burst, excessBurst } = this.setting;
+    const issued = Math.floor(now * unitsPerMicrosecond);
+    const tokens = this.committed + (issued - this.issued);
+    this.issued = issued;
+    this.committed = Math.min(tokens, burst);
+    this.excess = Math.min(this.excess + (tokens - this.committed), excessBurst);
+    if (colour === GREEN && this.committed >= amount) {
+      this.committed -= amount;
+      return GREEN;
+    }
+    if (colour === RED || this.excess < amount) return RED;
+    this.excess -= amount;
+    return YELLOW;
+  }
+}
+
 export class MeterCell {
-  private buckets: { readonly committed: TokenBucket; readonly peak: TokenBucket } | undefined = undefined;
+  private marker: Marker | undefined = undefined;
 
   constructor(private readonly unit: MeterUnit) {}
 
   /** The colour of a packet that came with `colour`, at `now` microseconds. Green until rates are set. */
   execute(now: number, bytes: number, colour: number = GREEN): number {
-    const { buckets } = this;
-    if (buckets === undefined) return GREEN;
-    const amount = this.unit === "packets" ? 1 : bytes;
-    if (colour === RED || !buckets.peak.take(now, amount)) return RED;
-    if (colour === YELLOW || !buckets.committed.take(now, amount)) return YELLOW;
-    return GREEN;
+    const { marker } = this;
+    return marker === undefined ? GREEN : marker.mark(now, this.unit === "packets" ? 1 : bytes, colour);
+  }
+
+  /** The very object that was set. */
+  get setting(): MeterSetting | undefined {
+    return this.marker?.setting;
   }
 
   /** Empty until rates are set. */
   get rates(): readonly Rate[] {
-    return this.buckets === undefined ? [] : [this.buckets.committed.rate, this.buckets.peak.rate];
+    const { setting = [] } = this;
+    return "excessBurst" in setting ? [setting] : setting;
   }
 
-  /** Also fills both buckets. */
-  setRates([committed, peak]: RatePair): void {
-    this.buckets = { committed: new TokenBucket(committed), peak: new TokenBucket(peak) };
+  /** Also fills the buckets. Gives a function that undoes it. */
+  setRates(setting: MeterSetting | undefined): () => void {
+    const { marker } = this;
+    this.marker =
+      setting && ("excessBurst" in setting ? new SingleRateMarker(setting) : new TwoRateMarker(setting));
+    return () => (this.marker = marker);
   }
 }
 
 export class MeterArray {
   private readonly cells: LazyCells<MeterCell>;
-  private initial: RatePair | undefined = undefined;
+  private initial: MeterSetting | undefined = undefined;
 
   constructor(
     readonly size: number,
@@ -109,13 +169,28 @@ export class MeterArray {
     return this.cells.at(index);
   }
 
-  setAllRates(rates: RatePair): void {
-    this.initial = rates;
+  settingAt(index: number): MeterSetting | undefined {
+    return this.cells.peek(index).setting;
+  }
+
+  /** Gives a function that undoes it. */
+  setAllRates(setting: MeterSetting | undefined): () => void {
+    const { initial } = this;
+    const restoreCells = this.cells.keep();
+    this.initial = setting;
     this.cells.clear();
+    return () => {
+      this.initial = initial;
+      restoreCells();
+    };
+  }
+
+  takeOver(other: MeterArray): void {
+    this.initial = other.initial;
+    this.cells.takeOver(other.cells);
   }
 
   reset(): void {
-    this.initial = undefined;
-    this.cells.clear();
+    this.setAllRates(undefined);
   }
 }

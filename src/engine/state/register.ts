@@ -50,7 +50,23 @@ export class RegisterArray {
     }
   }
 
-  writeAll(value: bigint): void {
+  /** Gives a function that undoes it. */
+  writeAll(value: bigint): () => void {
+    const before = new RegisterArray(this.size, this.width);
+    before.takeOver(this);
+    this.fill(value);
+    return () => this.takeOver(before);
+  }
+
+  /** Shares the cells of a register of the same width that is about to be dropped. */
+  takeOver(other: RegisterArray): void {
+    this.pages = other.pages;
+    this.widePages = other.widePages;
+    this.initial = other.initial;
+    this.wideInitial = other.wideInitial;
+  }
+
+  private fill(value: bigint): void {
     this.pages = [];
     this.widePages = [];
     this.initial = Number(value);
@@ -58,7 +74,7 @@ export class RegisterArray {
   }
 
   reset(): void {
-    this.writeAll(this.declaredValue);
+    this.fill(this.declaredValue);
   }
 
   has(index: number): boolean {

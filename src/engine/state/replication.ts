@@ -2,11 +2,11 @@ import { Refusal } from "../../base/diagnostics.js";
 import { HandlePool } from "./handle-pool.js";
 
 // The limits of simple_switch.
-const MAX_GROUPS = 4096;
+export const MAX_GROUPS = 4096;
 const MAX_NODES = 4096;
-const HIGHEST_RID = 0xffff;
+export const HIGHEST_RID = 0xffff;
 const HIGHEST_LAG = 256;
-const HIGHEST_SESSION = 0x7fff;
+export const HIGHEST_SESSION = 0x7fff;
 /** BMv2 chooses a LAG's port with this constant in place of a hash. */
 const LAG_HASH = 0xff;
 
@@ -18,6 +18,11 @@ export interface Replica {
 export interface CloneTarget {
   readonly port?: number;
   readonly group?: number;
+  /** Copies besides those of `port` and `group`. */
+  readonly replicas?: readonly Replica[];
+  readonly classOfService?: number;
+  /** The length in bytes to which copies are cut. */
+  readonly maxLength?: number;
 }
 
 export interface MulticastNode {
@@ -49,6 +54,7 @@ export class Replication {
   private readonly lags = new Map<number, readonly number[]>();
   private readonly sessions = new Map<number, CloneTarget>();
   private readonly cachedReplicas = new Map<number, readonly Replica[]>();
+  private readonly listedGroups = new Map<number, readonly Replica[]>();
   private readonly highestPort: number;
 
   constructor(portWidth: number) {
@@ -60,7 +66,7 @@ export class Replication {
     const cached = this.cachedReplicas.get(group);
     if (cached !== undefined) return cached;
     const nodes = this.groups.get(group);
-    if (nodes === undefined) return NO_REPLICAS;
+    if (nodes === undefined) return this.listedGroups.get(group) ?? NO_REPLICAS;
     const replicas = nodes.flatMap(({ rid, ports, lags }) => {
       const lagPorts = lags.flatMap((lag) => this.portOfLag(lag) ?? []);
       return [...ports, ...lagPorts].map((port) => ({ port, rid }));
@@ -71,6 +77,12 @@ export class Replication {
 
   cloneSession(id: number): CloneTarget | undefined {
     return this.sessions.get(id);
+  }
+
+  /** Sets or removes a group that is a plain list of replicas, with no nodes. */
+  setListedGroup(group: number, replicas: readonly Replica[] | undefined): void {
+    if (replicas === undefined) this.listedGroups.delete(group);
+    else this.listedGroups.set(group, replicas);
   }
 
   /** As in BMv2, a group that exists already stays as it is. */
@@ -160,6 +172,7 @@ export class Replication {
 
   reset(): void {
     this.groups.clear();
+    this.listedGroups.clear();
     this.nodes.clear();
     this.lags.clear();
     this.sessions.clear();

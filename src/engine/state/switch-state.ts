@@ -73,6 +73,7 @@ export class SwitchState {
       const profile = profiles.find((spec) => spec.tables.includes(table));
       return new MatchTable(table, {
         ...resources.tableOptions?.get(table),
+        clock: this.clock,
         profile: profile && this.profile(profile.name),
         hasCounter: counters.some((spec) => tableOf(spec) === table),
         meterUnit: meters.find((spec) => tableOf(spec) === table)?.unit,

@@ -1,7 +1,19 @@
 import type { ValueSet } from "../../ir/program.js";
 
+/** A member with masks or ranges: each part of the row, under its mask, must lie within its bounds. */
+export type RowPattern = readonly { readonly mask: bigint; readonly low: bigint; readonly high: bigint }[];
+
+function fits(row: bigint, pattern: RowPattern, keyMask: bigint): boolean {
+  return pattern.every(({ mask, low, high }) => {
+    const part = row & mask & keyMask;
+    return part >= (low & keyMask) && part <= (high & keyMask);
+  });
+}
+
 /** The members of a parser's value set. A member is the set's fields in a row, the first one highest. */
 export class ValueSetState {
+  /** Members besides the exact ones. */
+  patterns: readonly RowPattern[] = [];
   private readonly members = new Set<bigint>();
   private readonly widths: readonly bigint[];
 
@@ -11,8 +23,12 @@ export class ValueSetState {
 
   /** `key` and `masks` have one unsigned value for each field. */
   matches(key: readonly bigint[], masks?: readonly bigint[]): boolean {
-    if (this.members.size === 0) return false;
+    if (this.members.size === 0 && this.patterns.length === 0) return false;
     const value = this.join(key);
+    if (this.patterns.length > 0) {
+      const keyMask = masks === undefined ? -1n : this.join(masks);
+      if (this.patterns.some((pattern) => fits(value, pattern, keyMask))) return true;
+    }
     if (masks === undefined) return this.members.has(value);
     const mask = this.join(masks);
     for (const member of this.members) {
@@ -36,6 +52,7 @@ export class ValueSetState {
 
   reset(): void {
     this.members.clear();
+    this.patterns = [];
   }
 
   private join(fields: readonly bigint[]): bigint {

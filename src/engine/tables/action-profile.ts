@@ -21,12 +21,26 @@ export interface ProfileGroup {
   readonly kind: "group";
   readonly handle: number;
   /** By rising handle, which is the order in which BMv2 chooses. */
-  readonly members: ProfileMember[];
+  members: ProfileMember[];
+  /** For each member, the sum of the weights up to and with its own. Absent if every weight is 1. */
+  weightSums?: readonly number[];
   /** How many entries and defaults point here. */
   references: number;
 }
 
+export interface WeightedMember {
+  readonly member: ProfileMember;
+  readonly weight: number;
+}
+
 export type ProfileTarget = ProfileMember | ProfileGroup;
+
+function replaceMembers(group: ProfileGroup, members: ProfileMember[], weightSums?: readonly number[]): void {
+  for (const member of group.members) member.references--;
+  for (const member of members) member.references++;
+  group.members = members;
+  group.weightSums = weightSums;
+}
 
 /** An action profile or selector. As in BMv2, its declared size and output width limit nothing. */
 export class ActionProfile {
@@ -46,11 +60,15 @@ export class ActionProfile {
   /** The member that a packet gets. An empty group has none. */
   choose(target: ProfileTarget, input: Uint8Array, length: number): ProfileMember | undefined {
     if (target.kind === "member") return target;
-    const { members } = target;
+    const { members, weightSums } = target;
     const { hasher } = this;
     if (hasher === undefined || members.length === 0) return undefined;
-    if (hasher.width <= 32) return members[hasher.narrow(input, length) % members.length];
-    return members[Number(hasher.wide(input, length) % BigInt(members.length))];
+    const total = weightSums?.at(-1) ?? members.length;
+    const drawn =
+      hasher.width <= 32
+        ? hasher.narrow(input, length) % total
+        : Number(hasher.wide(input, length) % BigInt(total));
+    return members[weightSums === undefined ? drawn : weightSums.findIndex((sum) => drawn < sum)];
   }
 
   member(handle: number): ProfileMember {
@@ -122,6 +140,20 @@ export class ActionProfile {
     }
     members.splice(position, 1);
     member.references--;
+  }
+
+  /** Replaces all the members of a group. Gives a function that undoes it. */
+  setMembers(group: ProfileGroup, weighted: readonly WeightedMember[]): () => void {
+    const { members, weightSums } = group;
+    const sorted = weighted.toSorted((left, right) => left.member.handle - right.member.handle);
+    let sum = 0;
+    const sums = sorted.map(({ weight }) => (sum += weight));
+    replaceMembers(
+      group,
+      sorted.map(({ member }) => member),
+      sum === sorted.length ? undefined : sums,
+    );
+    return () => replaceMembers(group, members, weightSums);
   }
 
   reset(): void {

@@ -81,6 +81,7 @@ export class EntryStore {
       origin,
       isConst,
       timeout: 0,
+      lastHit: 0,
     };
     if (this.initialRates !== undefined) entry.meter?.setRates(this.initialRates);
     this.slots.add(entry);
@@ -93,6 +94,15 @@ export class EntryStore {
     this.index.remove(this.layout.encode(match), this.slots.get(slot) as IndexedEntry);
     this.slots.delete(slot);
     this.slotVersions[slot] = ((this.slotVersions[slot] ?? 0) + 1) % HANDLE_VERSIONS;
+  }
+
+  /** Undoes `remove`. */
+  restore(removed: TableEntry): void {
+    const entry = removed as IndexedEntry;
+    const slot = entry.handle % HANDLE_SLOTS;
+    this.slots.restore(slot, entry);
+    this.slotVersions[slot] = Math.floor(entry.handle / HANDLE_SLOTS);
+    this.index.add(this.layout.encode(entry.match), entry);
   }
 
   /** Removes every entry that is not const. New handles then count from the start again. */

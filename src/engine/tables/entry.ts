@@ -26,6 +26,8 @@ export interface TableEntry {
   readonly isConst: boolean;
   /** The idle time in milliseconds after which a controller would be told. 0 for never. */
   timeout: number;
+  /** In microseconds on the switch's clock. Kept only in a table with timeouts. */
+  lastHit: number;
 }
 
 /** An entry with what the lookup structure needs to know of it. */

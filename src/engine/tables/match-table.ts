@@ -1,3 +1,4 @@
+import type { VirtualClock } from "../../base/clock.js";
 import { Refusal } from "../../base/diagnostics.js";
 import { formatLocation, type Location, locationOf } from "../../base/source.js";
 import { needsPriority } from "../../ir/match.js";
@@ -16,10 +17,14 @@ export type { BoundAction, TableEntry };
 /** What BMv2 gives a table that declares no size. */
 const DEFAULT_SIZE = 1024;
 
-export type Effect = NamedAction | { readonly kind: "member" | "group"; readonly handle: number };
+export type Effect =
+  | NamedAction
+  /** BMv2 gives an entry no empty group, but P4Runtime does. */
+  | { readonly kind: "member" | "group"; readonly handle: number; readonly mayBeEmpty?: boolean };
 
 export interface TableAttachments extends DirectResources, TableOptions {
   readonly profile?: ActionProfile;
+  readonly clock?: VirtualClock;
 }
 
 /** What an entry or the default does. At most one of the two is set. */
@@ -52,6 +57,8 @@ export class MatchTable {
   private readonly profile: ActionProfile | undefined;
   private readonly onEmptyGroup: BoundAction | undefined;
   private readonly hasTimeouts: boolean | undefined;
+  /** Set only if hits are timed. */
+  private readonly clock: VirtualClock | undefined;
 
   constructor(
     readonly spec: Table,
@@ -60,6 +67,7 @@ export class MatchTable {
     this.profile = attachments.profile;
     this.onEmptyGroup = attachments.emptyGroupAction && bindCall(spec, attachments.emptyGroupAction);
     this.hasTimeouts = attachments.hasTimeouts;
+    this.clock = attachments.hasTimeouts ? attachments.clock : undefined;
     this.hasPriorities = needsPriority(spec.keys);
     this.store = new EntryStore(spec, attachments);
     this.index = this.store.index;
@@ -68,7 +76,9 @@ export class MatchTable {
   }
 
   lookup(): TableEntry | undefined {
-    return this.hasPriorities ? this.index.lookup(this.key) : this.index.firstMatch(this.key);
+    const entry = this.hasPriorities ? this.index.lookup(this.key) : this.index.firstMatch(this.key);
+    if (this.clock !== undefined && entry !== undefined) entry.lastHit = this.clock.now;
+    return entry;
   }
 
   get defaultAction(): BoundAction | undefined {
@@ -89,6 +99,26 @@ export class MatchTable {
   /** In the order of their slots, as BMv2 lists them. */
   entries(): readonly TableEntry[] {
     return this.store.all();
+  }
+
+  find(key: MatchKey): TableEntry | undefined {
+    return this.store.withKey(key);
+  }
+
+  get isFull(): boolean {
+    return this.store.size >= this.capacity();
+  }
+
+  /** Gives a function that takes an entry, or else the default, back to what it does now. */
+  keepEffect(entry: TableEntry | undefined): () => void {
+    const outcome = entry ?? this.onMiss;
+    const { action, target } = outcome;
+    return () => assign(outcome, { action, target });
+  }
+
+  /** Puts the entry that was deleted last back, with its counter, its meter and its age, but no effect. */
+  restore(entry: TableEntry): void {
+    this.store.restore(entry);
   }
 
   /** The entry with this handle, or with this match and priority. */
@@ -172,13 +202,17 @@ export class MatchTable {
     this.defaultOrigin = undefined;
   }
 
-  /** Back to the entries and the default that the program gives. Reset its action profile with it. */
-  reset(): void {
+  /**
+   * Back to the entries and the default that the program gives. Reset its action profile with it. `priorities`
+   * replace those of the program's entries.
+   */
+  reset(priorities?: readonly number[]): void {
     const { spec, store } = this;
     store.clear();
     store.initialRates = undefined;
-    for (const initial of spec.entries) {
-      store.add(initial, locationOf(initial.span), initial.isConst).action = bindCall(spec, initial);
+    for (const [index, initial] of spec.entries.entries()) {
+      const key = { match: initial.match, priority: priorities?.[index] ?? initial.priority };
+      store.add(key, locationOf(initial.span), initial.isConst).action = bindCall(spec, initial);
     }
     this.resetDefault();
   }
@@ -199,7 +233,7 @@ export class MatchTable {
     const target: ProfileTarget =
       effect.kind === "member" ? profile.member(effect.handle) : profile.group(effect.handle);
     const members = target.kind === "member" ? [target] : target.members;
-    if (members.length === 0 && use === "entry" && this.onEmptyGroup === undefined) {
+    if (members.length === 0 && use === "entry" && this.onEmptyGroup === undefined && !effect.mayBeEmpty) {
       throw new Refusal(`group ${target.handle} of '${profile.name}' is empty`, "add a member to it first");
     }
     // Binding refuses an action whose scope forbids this use.
@@ -207,10 +241,15 @@ export class MatchTable {
     return { action: undefined, target };
   }
 
-  private requireRoom(): void {
+  private capacity(): number {
     const { size, entries } = this.spec;
-    const capacity = Math.min(Math.max(size || DEFAULT_SIZE, entries.length), HANDLE_SLOTS);
-    if (this.store.size < capacity) return;
+    return Math.min(Math.max(size || DEFAULT_SIZE, entries.length), HANDLE_SLOTS);
+  }
+
+  private requireRoom(): void {
+    if (!this.isFull) return;
+    const { size } = this.spec;
+    const capacity = this.capacity();
     const hint = size ? "raise its 'size'" : `a table that declares no 'size' holds ${DEFAULT_SIZE} entries`;
     this.refuse(`is full: it holds ${capacity} ${capacity === 1 ? "entry" : "entries"}`, hint);
   }
