@@ -22,11 +22,16 @@ export function encodeUnsigned(value: bigint): Uint8Array {
   return bytes;
 }
 
+/** In as many bytes as the field has, which is how p4c writes values in P4Info. */
+export function encodePadded(value: bigint, width: number): Uint8Array {
+  const digits = BigInt.asUintN(width, value).toString(16);
+  return Buffer.from(digits.padStart(2 * Math.max(1, Math.ceil(width / 8)), "0"), "hex");
+}
+
 export function encodeSigned(value: bigint): Uint8Array {
   let length = 1;
   while (BigInt.asIntN(8 * length, value) !== value) length++;
-  const digits = BigInt.asUintN(8 * length, value).toString(16);
-  return Buffer.from(digits.padStart(2 * length, "0"), "hex");
+  return encodePadded(value, 8 * length);
 }
 
 function numberOf(bytes: Uint8Array, what: string): bigint {
@@ -40,7 +45,8 @@ function numberOf(bytes: Uint8Array, what: string): bigint {
 /** `what` names the field in an error. Leading zeros are allowed. */
 export function decodeUnsigned(bytes: Uint8Array, width: number, what: string): bigint {
   const value = numberOf(bytes, what);
-  if (value >> BigInt(width) !== 0n) fail("OUT_OF_RANGE", `the value of ${what} does not fit in ${width} bits`);
+  if (value >> BigInt(width) !== 0n)
+    fail("OUT_OF_RANGE", `the value of ${what} does not fit in ${width} bits`);
   return value;
 }
 

@@ -21,6 +21,16 @@ export function formatOfFile(file: string): MessageFormat {
   return /\.(bin|binpb|pb)$/i.test(file) ? "binary" : "text";
 }
 
+/** Spells text format as protoc and p4c do: no colon before a brace, and bytes in octal. */
+function inProtocStyle(text: string): string {
+  const octal = (escape: string, digits?: string) =>
+    digits === undefined ? escape : `\\${parseInt(digits, 16).toString(8).padStart(3, "0")}`;
+  return text
+    .replace(/^( *)(\w+): \{\}$/gm, "$1$2 {\n$1}")
+    .replace(/^( *\w+): \{$/gm, "$1 {")
+    .replace(/\\(?:x([\da-f]{2})|.)/gi, octal);
+}
+
 export function formatMessage<Desc extends DescMessage>(
   schema: Desc,
   message: MessageShape<Desc>,
@@ -28,7 +38,7 @@ export function formatMessage<Desc extends DescMessage>(
 ): string | Uint8Array {
   if (format === "binary") return toBinary(schema, message);
   if (format === "json") return `${toJsonString(schema, message, { prettySpaces: 2 })}\n`;
-  return `# proto-message: ${schema.typeName}\n\n${toText(schema, message)}`;
+  return `# proto-message: ${schema.typeName}\n\n${inProtocStyle(toText(schema, message))}`;
 }
 
 /** `namedAt` is where the user asked for the file. Throws an InputError. */

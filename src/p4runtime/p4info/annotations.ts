@@ -1,6 +1,10 @@
 import { create } from "@bufbuild/protobuf";
 import type { Annotation } from "../../ir/types.js";
-import { ExpressionSchema, StructuredAnnotationSchema, type StructuredAnnotation } from "../generated/types_pb.js";
+import {
+  ExpressionSchema,
+  StructuredAnnotationSchema,
+  type StructuredAnnotation,
+} from "../generated/types_pb.js";
 
 const TOKEN = /"(?:\\.|[^"\\])*"|\w+|&&&|\|[+-]\||[<>=!]=|&&|\|\||<<|\+\+|\.\.|\S/gs;
 
@@ -26,7 +30,10 @@ export function stringAnnotation(annotations: readonly Annotation[], name: strin
 }
 
 /** What the control plane calls a field. */
-export function fieldName(field: { readonly name: string; readonly annotations: readonly Annotation[] }): string {
+export function fieldName(field: {
+  readonly name: string;
+  readonly annotations: readonly Annotation[];
+}): string {
   return stringAnnotation(field.annotations, "name")?.replace(/^\./, "") ?? field.name;
 }
 
@@ -62,7 +69,9 @@ function structured({ name, values, structure }: Annotation): StructuredAnnotati
   const kvPairs = structure?.keys?.map((key, index) => ({ key, value: expressions[index] }));
   return create(StructuredAnnotationSchema, {
     name,
-    body: kvPairs ? { case: "kvPairList", value: { kvPairs } } : { case: "expressionList", value: { expressions } },
+    body: kvPairs
+      ? { case: "kvPairList", value: { kvPairs } }
+      : { case: "expressionList", value: { expressions } },
   });
 }
 

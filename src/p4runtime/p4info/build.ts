@@ -37,7 +37,14 @@ function describeHeader({ symbols, types }: Context, header: ControllerHeader): 
     preamble: { ...symbols.preamble("controllerHeader", header), name: purpose, alias: purpose },
     metadata: fields.flatMap((field, index) => {
       if (isHidden(field)) return [];
-      return [{ id: ids[index], name: field.name, ...remarks(field.annotations), ...types.scalar(field.type, span) }];
+      return [
+        {
+          id: ids[index],
+          name: field.name,
+          ...remarks(field.annotations),
+          ...types.scalar(field.type, span),
+        },
+      ];
     }),
   });
 }
@@ -46,7 +53,8 @@ function describeHeader({ symbols, types }: Context, header: ControllerHeader): 
 export function buildP4Info({ program, resources }: Schema): pb.P4Info {
   const { tables, actions, valueSets, digests, controllerHeaders } = inventoryOf(program);
   const visibleTables = tables.filter((table) => !isHidden(table));
-  const isVisible = ({ extent }: { extent: Extent }) => "size" in extent || visibleTables.includes(extent.table);
+  const isVisible = ({ extent }: { extent: Extent }) =>
+    "size" in extent || visibleTables.includes(extent.table);
   const isIndexed = (spec: { extent: Extent }) => !isDirect(spec);
   const symbols = new Symbols({
     action: actions,

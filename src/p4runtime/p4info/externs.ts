@@ -38,7 +38,7 @@ export function describeProfile(
   const names = profile.tables.filter((table) => visibleTables.includes(table)).map(({ name }) => name);
   const bounded = semantics?.includes("sum_of_members")
     ? ({ case: "sumOfMembers", value: { maxMemberWeight } } as const)
-    : ({ case: "sumOfWeights", value: {} } as const);
+    : ({ case: "sumOfWeights", value: create(pb.ActionProfile_SumOfWeightsSchema) } as const);
   return create(pb.ActionProfileSchema, {
     preamble: symbols.preamble("profile", profile, SELECTOR_ANNOTATIONS),
     tableIds: names.sort().map((name) => symbols.id("table", name)),
@@ -80,7 +80,8 @@ export function describeCounter(context: Context, program: Program, counter: Cou
 
 function meterTypeOf({ annotations }: MeterSpec): pb.MeterSpec_Type {
   if (annotationNamed(annotations, "single_rate_two_color")) return pb.MeterSpec_Type.SINGLE_RATE_TWO_COLOR;
-  if (annotationNamed(annotations, "single_rate_three_color")) return pb.MeterSpec_Type.SINGLE_RATE_THREE_COLOR;
+  if (annotationNamed(annotations, "single_rate_three_color"))
+    return pb.MeterSpec_Type.SINGLE_RATE_THREE_COLOR;
   return pb.MeterSpec_Type.TWO_RATE_THREE_COLOR;
 }
 
@@ -92,7 +93,11 @@ export function describeMeter(context: Context, program: Program, meter: MeterSp
   };
 }
 
-export function describeRegister({ symbols, types }: Context, program: Program, register: RegisterSpec): pb.Register {
+export function describeRegister(
+  { symbols, types }: Context,
+  program: Program,
+  register: RegisterSpec,
+): pb.Register {
   const { span, size, width } = register;
   return create(pb.RegisterSchema, {
     preamble: symbols.preamble("register", register),

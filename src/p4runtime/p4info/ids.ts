@@ -104,7 +104,12 @@ export class Symbols {
 
   preamble(kind: SymbolKind, { name, annotations }: Named, omitted?: readonly string[]): Preamble {
     const alias = suffixesOf(name).find((suffix) => this.suffixUses.get(suffix) === 1) ?? name;
-    return create(PreambleSchema, { id: this.id(kind, name), name, alias, ...documented(annotations, omitted) });
+    return create(PreambleSchema, {
+      id: this.id(kind, name),
+      name,
+      alias,
+      ...documented(annotations, omitted),
+    });
   }
 
   private takeWritten(kind: SymbolKind, object: Named): void {

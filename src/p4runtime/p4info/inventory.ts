@@ -1,4 +1,5 @@
 // What of a program the control plane sees. As in p4c, what nothing uses is left out.
+import { refuse } from "../../base/diagnostics.js";
 import type { Expression } from "../../ir/expressions.js";
 import type { Action, Named, Program, Table, ValueSet } from "../../ir/program.js";
 import { isRecord, type Field, type RecordType, type Type } from "../../ir/types.js";
@@ -42,19 +43,17 @@ export function flatFields(type: RecordType): Field[] {
   });
 }
 
-function addRecords(records: Set<RecordType>, type: Type): void {
-  if (type.kind === "stack") addRecords(records, type.element);
-  if (!isRecord(type) || records.has(type)) return;
-  records.add(type);
-  for (const field of type.fields) addRecords(records, field.type);
-}
-
-function controllerHeadersOf(program: Program, records: Iterable<RecordType>): ControllerHeader[] {
-  return [...records].flatMap((type) => {
-    const purpose = stringAnnotation(type.annotations, "controller_header");
-    if (type.kind !== "header" || purpose === undefined) return [];
+function controllerHeadersOf({ controllerHeaders = [], span }: Program): ControllerHeader[] {
+  return controllerHeaders.filter(isRecord).map((type) => {
     const { annotations } = type;
-    return [{ name: fieldName(type), annotations, span: program.span, purpose, fields: flatFields(type) }];
+    const purpose =
+      stringAnnotation(annotations, "controller_header") ??
+      refuse(
+        annotations[0]?.span,
+        "'@controller_header' takes one string",
+        'write "packet_in" or "packet_out"',
+      );
+    return { name: fieldName(type), annotations, span, purpose, fields: flatFields(type) };
   });
 }
 
@@ -67,11 +66,14 @@ function digestOfCall(call: Expression): DigestSpec[] {
   return [{ name, annotations: [], span: call.span, type }];
 }
 
-/** p4c inlines an action that another one calls, so such a call does not make it visible. */
+/**
+ * p4c inlines an action that another one calls, so such a call does not make it visible. One that a
+ * control calls is visible, but without parameters.
+ */
 function calledDirectly(calls: ReadonlyMap<Expression, Action>, actions: Iterable<Action>): Action[] {
   const direct = new Map(calls);
   walk(actions, { expression: (expression) => direct.delete(expression) });
-  return [...direct.values()];
+  return [...direct.values()].map((action) => ({ ...action, data: [] }));
 }
 
 export function inventoryOf(program: Program): Inventory {
@@ -79,12 +81,10 @@ export function inventoryOf(program: Program): Inventory {
   const actions = new Set<Action>();
   const calls = new Map<Expression, Action>();
   const valueSets = new Set<ValueSet>();
-  const records = new Set<RecordType>();
   const digests: DigestSpec[] = [];
   walk(program.blocks.values(), {
     table: (table) => tables.add(table),
     procedure(procedure) {
-      for (const { variable } of procedure.parameters) addRecords(records, variable.type);
       if (procedure.kind === "action") actions.add(procedure);
       if (procedure.kind !== "parser") return;
       for (const { match } of procedure.states.flatMap((state) => state.cases)) {
@@ -92,7 +92,6 @@ export function inventoryOf(program: Program): Inventory {
       }
     },
     expression(expression) {
-      addRecords(records, expression.type);
       digests.push(...digestOfCall(expression));
       if (expression.kind === "call" && expression.callee.kind === "action") {
         calls.set(expression, expression.callee);
@@ -109,6 +108,6 @@ export function inventoryOf(program: Program): Inventory {
     actions: uniqueByName([...listed, ...calledDirectly(calls, actions)]),
     valueSets: [...valueSets],
     digests: uniqueByName(digests),
-    controllerHeaders: uniqueByName(controllerHeadersOf(program, records)),
+    controllerHeaders: controllerHeadersOf(program),
   };
 }

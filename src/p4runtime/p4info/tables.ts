@@ -5,7 +5,7 @@ import type { MatchKind } from "../../ir/match.js";
 import type { Action, ActionCall, Table, ValueSet } from "../../ir/program.js";
 import type { Extent, Resources } from "../../ir/resources.js";
 import { isScalar, widthOf } from "../../ir/types.js";
-import { encodeUnsigned } from "../bytestrings.js";
+import { encodePadded } from "../bytestrings.js";
 import * as pb from "../generated/p4info_pb.js";
 import { documented, fieldName, remarks } from "./annotations.js";
 import { fieldIds, type Symbols } from "./ids.js";
@@ -43,7 +43,9 @@ export function describeAction({ symbols, types }: Context, action: Action): pb.
   const params = action.data.map(({ name, annotations, variable, span }, index) => {
     const { type } = variable;
     const scalar = isScalar(type) ? types.scalar(type, span) : { bitwidth: widthOf(type) };
-    return { id: ids[index], name, ...documented(annotations), ...scalar };
+    // An enum without an underlying type has no width in P4Info.
+    const bitwidth = type.kind === "enum" ? 0 : scalar.bitwidth;
+    return { id: ids[index], name, ...documented(annotations), ...scalar, bitwidth };
   });
   return create(pb.ActionSchema, { preamble: symbols.preamble("action", action), params });
 }
@@ -52,7 +54,9 @@ function describeCall({ symbols }: Context, { action, args }: ActionCall): pb.Ta
   const ids = fieldIds(action.data);
   return create(pb.TableActionCallSchema, {
     actionId: symbols.id("action", action.name),
-    arguments: args.map((value, index) => ({ paramId: ids[index], value: encodeUnsigned(value) })),
+    arguments: action.data.map(({ variable }, index) => {
+      return { paramId: ids[index], value: encodePadded(present(args[index]), widthOf(variable.type)) };
+    }),
   });
 }
 
@@ -100,7 +104,8 @@ export function describeTable(context: Context, table: Table): pb.Table {
 
 export function describeValueSet({ symbols }: Context, valueSet: ValueSet): pb.ValueSet {
   const { element, fields, size } = valueSet;
-  const declared = element?.kind === "struct" && element.fields.length === fields.length ? element.fields : [];
+  const declared =
+    element?.kind === "struct" && element.fields.length === fields.length ? element.fields : [];
   const ids = fieldIds(fields.map((_, index) => declared[index] ?? { annotations: [] }));
   const match = fields.map((field, index) => {
     const own = declared[index];

@@ -1,8 +1,15 @@
 import { create, type MessageInitShape } from "@bufbuild/protobuf";
 import { refuse } from "../../base/diagnostics.js";
 import type { Span } from "../../base/source.js";
-import { widthOf, type BitsType, type BoolType, type RecordType, type StackType, type Type } from "../../ir/types.js";
-import { encodeUnsigned } from "../bytestrings.js";
+import {
+  widthOf,
+  type BitsType,
+  type BoolType,
+  type RecordType,
+  type StackType,
+  type Type,
+} from "../../ir/types.js";
+import { encodePadded } from "../bytestrings.js";
 import * as pb from "../generated/types_pb.js";
 import { annotationNamed, fieldName, remarks, tokensOf } from "./annotations.js";
 import { flatFields } from "./inventory.js";
@@ -39,13 +46,16 @@ export class TypeInfoBuilder {
   /** The width and type name of a key, a parameter or a field of a controller header. */
   scalar(type: Type, span: Span) {
     this.spec(type, span);
+    // A controller gives an error by its name.
+    if (type.kind === "enum" && type.name === "error") return { bitwidth: 0 };
     const translation = translationOf(type);
     return { bitwidth: translation ? translation.width : widthOf(type), typeName: this.nameOf(type, span) };
   }
 
   /** Only what `type` declares has a name here. */
   nameOf(type: Type | undefined, span: Span): { name: string } | undefined {
-    if ((type?.kind !== "bits" && type?.kind !== "bool") || type.declared?.kind !== "newType") return undefined;
+    if ((type?.kind !== "bits" && type?.kind !== "bool") || type.declared?.kind !== "newType")
+      return undefined;
     this.spec(type, span);
     return { name: type.declared.name };
   }
@@ -89,7 +99,7 @@ export class TypeInfoBuilder {
       this.info.serializableEnums[name] = create(pb.P4SerializableEnumTypeSpecSchema, {
         underlyingType: { bitwidth },
         members: [...declared.members].map(([member, value]) => {
-          return { name: member, value: encodeUnsigned(BigInt.asUintN(bitwidth, value)) };
+          return { name: member, value: encodePadded(value, bitwidth) };
         }),
       });
       return { typeSpec: { case: "serializableEnum", value: { name } } };
@@ -117,11 +127,17 @@ export class TypeInfoBuilder {
   private record(type: RecordType, span: Span): TypeSpec {
     const name = fieldName(type);
     if (type.kind === "header") {
-      const members = flatFields(type).map((field) => ({ name: field.name, typeSpec: bitstringOf(field.type) }));
+      const members = flatFields(type).map((field) => ({
+        name: field.name,
+        typeSpec: bitstringOf(field.type),
+      }));
       this.info.headers[name] = create(pb.P4HeaderTypeSpecSchema, { members });
       return { typeSpec: { case: "header", value: { name } } };
     }
-    const members = type.fields.map((field) => ({ name: fieldName(field), typeSpec: this.spec(field.type, span) }));
+    const members = type.fields.map((field) => ({
+      name: fieldName(field),
+      typeSpec: this.spec(field.type, span),
+    }));
     if (type.kind === "union") {
       this.info.headerUnions[name] = create(pb.P4HeaderUnionTypeSpecSchema, {
         members: type.fields.map((field) => {
@@ -143,7 +159,9 @@ export class TypeInfoBuilder {
       return { typeSpec: { case: "headerStack", value: { header: { name: fieldName(element) }, size } } };
     }
     if (element.kind === "union") {
-      return { typeSpec: { case: "headerUnionStack", value: { headerUnion: { name: fieldName(element) }, size } } };
+      return {
+        typeSpec: { case: "headerUnionStack", value: { headerUnion: { name: fieldName(element) }, size } },
+      };
     }
     // P4Runtime has no arrays of other types.
     return { typeSpec: { case: "tuple", value: { members: Array.from({ length: size }, () => spec) } } };
