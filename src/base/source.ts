@@ -6,6 +6,8 @@ export interface SourceFile {
   readonly text: string;
   /** True for the include files that ship with stf. */
   readonly builtIn?: boolean;
+  /** True for a text that came over the network, which must not make us read any file. */
+  readonly remote?: boolean;
 }
 
 /** A stretch of one line of a source. Lines and columns count from 1. */

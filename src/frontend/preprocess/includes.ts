@@ -29,11 +29,16 @@ export class IncludeFinder {
   constructor(
     private readonly includePaths: readonly string[],
     private readonly builtIns: ReadonlyMap<string, string>,
+    private readonly onlyBuiltIns = false,
   ) {}
 
   /** `written` has its quotes or angle brackets. */
   find(written: string, from: SourceFile, at: Span): SourceFile {
     const name = written.slice(1, -1);
+    if (this.onlyBuiltIns) {
+      const message = `a program that a client sends can include only built-in files, not '${name}'`;
+      return this.builtIn(name) ?? refuse(at, message, "preprocess it first");
+    }
     const beside = resolveFrom(from.path, name);
     const candidates = this.includePaths.map((folder) => path.join(folder, name));
     if (path.isAbsolute(name) || (written.startsWith('"') && !from.builtIn)) candidates.unshift(beside);
@@ -44,13 +49,18 @@ export class IncludeFinder {
       this.userFiles.set(file, source);
       return source;
     }
-    const text = this.builtIns.get(name);
-    if (text !== undefined) return { path: name, text, builtIn: true };
+    const builtIn = this.builtIn(name);
+    if (builtIn !== undefined) return builtIn;
 
     const hint = isFile(beside)
       ? `write "${name}" to include a file from this file's own folder`
       : this.hintFor(name);
     return refuse(at, `cannot find the include file '${name}'`, hint);
+  }
+
+  private builtIn(name: string): SourceFile | undefined {
+    const text = this.builtIns.get(name);
+    return text === undefined ? undefined : { path: name, text, builtIn: true };
   }
 
   private hintFor(name: string): string {

@@ -57,7 +57,7 @@ class Preprocessor {
     private readonly main: SourceFile,
     options: PreprocessOptions,
   ) {
-    this.finder = new IncludeFinder(options.includePaths, options.builtInIncludes);
+    this.finder = new IncludeFinder(options.includePaths, options.builtInIncludes, main.remote);
     this.file = { scanner: new Scanner(main), conditionals: [] };
     for (const define of options.defines) {
       const text = define.includes("=") ? define.replace("=", " ") : `${define} 1`;
