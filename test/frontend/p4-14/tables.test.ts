@@ -36,6 +36,24 @@ test("a parameter is as wide as its widest use", () => {
   expect(actions[0]?.action.data.map(({ variable }) => widthOf(variable.type))).toEqual([9, 10, 32, 9, 8]);
 });
 
+test("a key with the mask 0 matches only entries of 0, and these are not masked", () => {
+  const program = `action mark(v) { d.b = v; } table t { reads { d.a mask 0 : exact; } actions { mark; } }
+    control ingress { apply(t); }`;
+  const lines = [
+    "table_add t mark 1 => 1",
+    "table_add t mark 0 => 2",
+    "packet 0 01000000",
+    "expect 0 01020000 $",
+  ];
+  expect(run(program, lines)).toContain("1 passed");
+});
+
+test("of the objects that nothing uses, only action profiles exist", () => {
+  const { program } = compile(`${HEADERS} ${PARSER} control ingress { } table t { action_profile : p; }
+    action_profile p { actions { } } counter c { type : bytes; instance_count : 1; }`);
+  expect([program?.tables, program?.externs.map(({ name }) => name)]).toEqual([[], ["p"]]);
+});
+
 test("branches follow the hit, the miss or the action that ran", () => {
   const program = `action one() { } action two() { } action three() { }
     table t { reads { d.a : exact; } actions { one; two; three; } } table u { reads { d.a : exact; } actions { one; } }

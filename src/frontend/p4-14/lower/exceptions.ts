@@ -2,8 +2,8 @@ import { refuse } from "../../../base/diagnostics.js";
 import type { Span } from "../../../base/source.js";
 import type { Expression } from "../../../ir/expressions.js";
 import type { Block, Statement } from "../../../ir/statements.js";
-import { BOOL, type EnumType } from "../../../ir/types.js";
-import { binary, callExtern, when } from "../../bmv2/build.js";
+import type { EnumType } from "../../../ir/types.js";
+import { callExtern, when } from "../../bmv2/build.js";
 import type * as ast from "../syntax/ast.js";
 import { callControl, type Controls } from "./controls.js";
 import { isNonZero, lowerValue, store } from "./expressions.js";
@@ -95,8 +95,14 @@ function lowerHandler(
 }
 
 /** Puts the handlers before the ingress code. As in BMv2, a fault of the packet that has none is let in. */
-export function withHandlers(scope: Scope, controls: Controls, ingress: Block, span: Span): Block {
-  const { names, problems, storage, errors } = scope;
+export function withHandlers(
+  scope: Scope,
+  controls: Controls,
+  ingress: Block,
+  verifiesChecksums: boolean,
+): Block {
+  const { names, problems, storage } = scope;
+  const { span } = names.all("parser exception")[0]?.name ?? storage.standard;
   const handlers = new Map(
     problems.each(names.all("parser exception"), (handler) => [
       [handler.name.text, lowerHandler(scope, controls, handler)] as const,
@@ -108,21 +114,13 @@ export function withHandlers(scope: Scope, controls: Controls, ingress: Block, s
     ...[...CORE_ERRORS.values()].map(handlerOf),
     ...raisedExceptions(names).map((exception) => handlerOf(exception) ?? [drop(span)]),
   ];
-  const hasError = (index: number) => {
-    const error: Expression = { kind: "constant", value: BigInt(index), type: errors, span };
-    return binary("==", storage.standardField("parser_error", span), error, BOOL);
-  };
-  const conditions = new Map<Block, Expression>();
-  const handle = (handler: Block | undefined, condition: Expression) => {
-    if (handler === undefined) return;
-    const earlier = conditions.get(handler);
-    conditions.set(handler, earlier ? binary("||", earlier, condition) : condition);
-  };
-  byError.forEach((handler, index) => handle(handler, hasError(index)));
+  const cases = [...new Set(byError)].flatMap((body) => {
+    const labels = byError.flatMap((handler, error) => (handler === body ? [BigInt(error)] : []));
+    return body ? [{ labels, body }] : [];
+  });
+  const ofChecksum = verifiesChecksums ? handlerOf(CHECKSUM) : undefined;
   const checksumFailed = isNonZero(storage.standardField("checksum_error", span));
-  handle(handlerOf(CHECKSUM), binary("&&", hasError(0), checksumFailed));
-  return [...conditions].reduceRight(
-    (otherwise, [handler, condition]) => [when(condition, handler, otherwise)],
-    ingress,
-  );
+  const otherwise = ofChecksum ? [when(checksumFailed, ofChecksum, ingress)] : ingress;
+  if (cases.length === 0) return otherwise;
+  return [{ kind: "switch", value: storage.standardField("parser_error", span), cases, otherwise, span }];
 }

@@ -125,7 +125,7 @@ export class ParseGraph {
     const { text, span } = destination.name;
     if (destination.kind === "exception") {
       const raise = raiseUnless(this.scope, truth(false, span), destination.name);
-      return this.addState(passingState(`parse_error ${text}`, [raise], "accept", span));
+      return this.addState({ name: `parse_error ${text}`, body: [raise], keys: [], cases: [], span });
     }
     const control = this.controlAt(destination);
     if (control && this.entries.length === 1) return "accept";

@@ -2,7 +2,7 @@ import { refuse, type Diagnostic } from "../../../base/diagnostics.js";
 import type { Span } from "../../../base/source.js";
 import type { Direction } from "../../../ir/expressions.js";
 import { printExpression } from "../../../ir/print.js";
-import type { ExternInstance, Parameter, Parser, Program, Routine, Table } from "../../../ir/program.js";
+import type { Parameter, Parser, Program, Routine, Table } from "../../../ir/program.js";
 import type { Block } from "../../../ir/statements.js";
 import { BOOL, VOID } from "../../../ir/types.js";
 import { walk } from "../../../ir/walk.js";
@@ -96,7 +96,7 @@ function checkStateful(scope: Scope): void {
 
 /** As p4c does, this takes most faults in what nothing uses. They give warnings. */
 function checkUnused(scope: Scope, controls: Controls): void {
-  const { names, problems, resources } = scope;
+  const { names, problems } = scope;
   for (const { preColor } of names.all("meter")) {
     if (preColor)
       problems.warn(preColor.span, "'pre_color' has no effect, since BMv2's meters are colour-blind");
@@ -106,12 +106,17 @@ function checkUnused(scope: Scope, controls: Controls): void {
   checkStateful(scope);
   problems.each(names.all("field list"), (list) => [expand(scope, [list])]);
   problems.each(names.all("field list calculation"), (calculation) => [inputsOf(scope, calculation)]);
-  problems.each(names.all("action profile"), (profile) => [resources.profile(profile)]);
 }
 
-function findObjects(blocks: Program["blocks"]): Pick<Program, "tables" | "externs"> {
+/** As in p4c, an action profile exists even if no table uses it. */
+function findObjects(
+  { names, problems, resources }: Scope,
+  blocks: Program["blocks"],
+): Pick<Program, "tables" | "externs"> {
   const tables: Table[] = [];
-  const externs = new Set<ExternInstance>();
+  const externs = new Set(
+    problems.each(names.all("action profile"), (profile) => [resources.profile(profile)]),
+  );
   walk(blocks.values(), {
     table(table) {
       tables.push(table);
@@ -154,7 +159,8 @@ export function lowerProgram(source: ast.Program): { program: Program; warnings:
   const graph = new ParseGraph(scope, start);
   const controls = new Controls(scope);
   const [entry] = graph.entries;
-  const ingress = withHandlers(scope, controls, lowerEntry(graph, controls), span);
+  const verifications = lowerChecksums(scope, source.calculatedFields, "verify");
+  const ingress = withHandlers(scope, controls, lowerEntry(graph, controls), verifications.length > 0);
   const egress = names.find("control", "egress");
   const egressBody = egress ? controls.get(egress).body : [];
   const parser: Parser = {
@@ -173,13 +179,14 @@ export function lowerProgram(source: ast.Program): { program: Program; warnings:
   const emits = problems.attempt(() => lowerDeparser(scope, graph.extracted, source.pragmas)) ?? [];
   const blocks = new Map<string, Routine | Parser>([
     ["p", parser],
-    ["vr", control("verifyChecksum", 2, lowerChecksums(scope, source.calculatedFields, "verify"))],
+    ["vr", control("verifyChecksum", 2, verifications)],
     ["ig", control(entry?.name.text ?? "ingress", 3, ingress, entry?.name.span)],
     ["eg", control("egress", 3, egressBody, egress?.name.span)],
     ["ck", control("computeChecksum", 2, lowerChecksums(scope, source.calculatedFields, "update"))],
     ["dep", control("DeparserImpl", 1, emits)],
   ]);
   checkUnused(scope, controls);
+  const objects = findObjects(scope, blocks);
   problems.stopIfAnyError();
   if (entry === undefined)
     refuse(span, "the parser never returns to a control", "end a parser function with: return ingress;");
@@ -188,7 +195,7 @@ export function lowerProgram(source: ast.Program): { program: Program; warnings:
   const program = {
     packageName: "V1Switch",
     blocks,
-    ...findObjects(blocks),
+    ...objects,
     valueSets,
     errors: scope.errors.members,
     span,
