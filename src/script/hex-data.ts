@@ -6,6 +6,13 @@ const PLAIN_DATA = /^[0-9a-f* \t]*$/i;
 /** The span of `length` characters that start `offset` characters into the data. */
 type Locate = (length: number, offset: number) => Span;
 
+function hintFor(group: string, stray: string): string {
+  if (/^drop$/i.test(group)) return "'expect drop' takes no port";
+  if (/^\/(?:$|\w+\()/.test(group)) return "only blanks stand between the parts of a packet";
+  if (stray === "/") return "comments start with '#'";
+  return "write hex digits, a header with parentheses such as UDP(), or the name of a .pcap file";
+}
+
 /** Data as tools print it, with `0x` or colons. There `0x1 0x2` means two bytes, so groups must be whole bytes. */
 function parsePasted(data: string, locate: Locate): string {
   let digits = "";
@@ -15,11 +22,7 @@ function parsePasted(data: string, locate: Locate): string {
     if (stray !== null) {
       const span = locate(stray[0].length, index + group.length - own.length + stray.index);
       if (stray[0] === "$") refuse(span, "'$' can only end the data of an 'expect'");
-      const hint =
-        stray[0] === "/"
-          ? "comments start with '#'"
-          : "write hex digits, a header such as UDP(), or the name of a .pcap file";
-      refuse(span, `'${stray[0]}' is not a hex digit`, hint);
+      refuse(span, `'${stray[0]}' is not a hex digit`, hintFor(group, stray[0]));
     }
     const isDelimited = own !== group || data[index - 1] === ":" || data[index + group.length] === ":";
     if (isDelimited && own.length % 2 !== 0) {

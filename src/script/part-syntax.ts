@@ -10,7 +10,8 @@ export type PartSyntax =
   /** The text of `hex` is lower-case digits and stars, and that of `constant` has no `$`. */
   | ({ readonly kind: "hex" | "text" | "constant" } & Word);
 
-const TEXT_START = /text[ \t]*\((?=[ \t]*"(?![^"\n]*"[ \t]*:))/iy;
+/** A program may have a header called `text`. Then fields follow, or nothing. */
+const TEXT_START = /text[ \t]*\((?![ \t]*(?:\)|(?:"[^"\n]*"|[\w$.[\]]+)[ \t]*:))/iy;
 const QUOTED = /"[^"\n]*"/y;
 const TEXT_END = /\)/y;
 const HEADER_NAME = /(?:[a-z_](?:[\w.]|\[\d+\])*|"[^"\n]+")(?=[ \t]*\()/iy;

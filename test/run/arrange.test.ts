@@ -125,3 +125,15 @@ test("thousands of packets in any order", async () => {
   ];
   expect(outcomesOf(await runnerWith()(lines.join("\n")))).toEqual(["passed"]);
 });
+
+test("an order that cannot be decided is an error, and no pass", async () => {
+  const text = `repeat 200 {
+      packet 0 01aa\n packet 0 02aa\n packet 0 03aa
+    }
+    packet 0 01bb\n packet 0 01aa
+    repeat 601 {
+      expect 1|2|3 **aa
+    }
+    expect 1 01bb`;
+  expect(outcomesOf(await runnerWith()(text))).toEqual([expect.stringMatching(/^error: .* too many ways/)]);
+}, 60_000);
