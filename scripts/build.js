@@ -1,6 +1,7 @@
 // Bundles the command into one CommonJS file, because Node starts that faster than many modules.
 import { readFile } from "node:fs/promises";
 import { build } from "esbuild";
+import { onDemand } from "./on-demand.js";
 import { pageAssets } from "./page-assets.js";
 
 // `import text from "./file.p4?raw"` gives the file's text, as it does under vitest.
@@ -28,6 +29,6 @@ await build({
   format: "cjs",
   // These are large, and only some commands load them.
   external: ["@bufbuild/protobuf", "@grpc/grpc-js", "fast-check", "koffi", "tar", "z3-solver"],
-  plugins: [pageAssets, rawText],
+  plugins: [onDemand(["src/frontend/bmv2/index.ts"]), pageAssets, rawText],
   logLevel: "warning",
 });

@@ -47,7 +47,7 @@ export function basicSchemas() {
   const width = upTo(MAX_WIDTH);
   const hex = v.pipe(v.string(), v.regex(/^-?(0[xX])?[\da-fA-F]+$/, "a hexadecimal number"));
   const fieldName = v.strictTuple([v.string(), v.string()]);
-  const inner: v.GenericSchema<Operand> = v.lazy(() => operand);
+  const inner: v.GenericSchema<unknown, Operand> = v.lazy(() => operand);
   const operation = v.object({
     op: v.string(),
     left: v.nullish(inner),
@@ -55,7 +55,7 @@ export function basicSchemas() {
     cond: v.optional(inner),
   });
   // The commonest come first, since they are tried in turn.
-  const operand: v.GenericSchema<Operand> = v.variant("type", [
+  const operand: v.GenericSchema<unknown, Operand> = v.variant("type", [
     v.object({
       type: v.literal("expression"),
       value: v.lazy((input) => (hasKey(input, "op") ? operation : inner)),
@@ -71,7 +71,7 @@ export function basicSchemas() {
       value: v.strictTuple([v.string(), v.string(), v.string()]),
     }),
     v.object({ type: v.literal("register"), value: v.strictTuple([v.string(), inner]) }),
-    v.object({ type: v.literal("parameters_vector"), value: v.array(inner) }),
+    v.object({ type: v.literal("parameters_vector"), value: listOf(inner) }),
     v.object({ type: v.literal("payload") }),
   ]);
   const sourceInfo = v.object({
@@ -86,9 +86,21 @@ export function basicSchemas() {
   return { count, width, hex, fieldName, operand, sourced, named, primitive };
 }
 
-/** A list that may be left out. */
+function isEmptyObject(input: unknown): boolean {
+  return typeof input === "object" && input !== null && Object.keys(input).length === 0;
+}
+
+/** A list that may be left out. p4c writes some empty lists as `{}`, and BMv2 finds no items in that either. */
 export function listOf<Item extends v.GenericSchema>(item: Item) {
-  return v.nullish(v.array(item), () => []);
+  const items = v.array(item);
+  const none = v.pipe(
+    v.unknown(),
+    v.transform((): v.InferOutput<typeof items> => []),
+  );
+  return v.nullish(
+    v.lazy((input) => (isEmptyObject(input) ? none : items)),
+    () => [],
+  );
 }
 
 export function parseHex(text: string): bigint {

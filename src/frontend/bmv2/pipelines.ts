@@ -74,6 +74,9 @@ function findNodes(
     nodes.add(json.name, { name: json.name, lower }, [json, "name"]);
   for (const table of tables) add(table.json, (follow) => applyTable(context, table, follow));
   for (const json of pipeline.conditionals) {
+    if (json.true_next === undefined && json.false_next === undefined) {
+      fail(context, [json], `the conditional '${json.name}' has neither 'true_next' nor 'false_next'`);
+    }
     const scope = scopeAt(context, json);
     const test = blaming(scope, json, () => lowerCondition(scope, json.expression));
     add(json, (follow) => [

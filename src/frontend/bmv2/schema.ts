@@ -102,6 +102,7 @@ function pipelineSchema(basics: Basics) {
     selector,
     max_size: v.optional(count),
     with_counters: v.nullish(v.boolean()),
+    support_timeout: v.nullish(v.boolean()),
     direct_meters: v.nullish(v.string()),
     key: listOf(key),
     actions: listOf(v.string()),

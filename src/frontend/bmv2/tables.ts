@@ -4,7 +4,7 @@ import { needsPriority } from "../../ir/match.js";
 import type { ExternInstance, Setting, Table, TableKey } from "../../ir/program.js";
 import { bits, widthOf } from "../../ir/types.js";
 import type { Actions, LoweredAction } from "./actions.js";
-import { binary, callExtern, cast, constant } from "./build.js";
+import { binary, callExtern, cast, constant, truth } from "./build.js";
 import { lowerFields } from "./calculations.js";
 import { lowerActionCall, lowerEntries, type TableActions } from "./entries.js";
 import { parseHex } from "./operand-schema.js";
@@ -140,6 +140,8 @@ export function lowerTable(
   for (const [name, instance] of Object.entries(instances)) {
     if (instance) properties.set(name, { kind: "instances", instances: [instance] });
   }
+  if (json.support_timeout)
+    properties.set("support_timeout", { kind: "value", value: truth(true, scope.span) });
   const initial = json.default_entry;
   const table: Table = {
     ...namedAs(json, context.positions),
