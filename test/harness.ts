@@ -62,8 +62,8 @@ export function loadSource(source: string, name = "program.p4") {
 }
 
 /** A switch that runs a program. `send` gives what left, as "PORT:HEX". */
-export function switchFor(program: Parts | string, seed = 0) {
-  const pipeline = loadSource(typeof program === "string" ? program : v1modelSource(program));
+export function switchFor(program: Parts | string, seed = 0, name?: string) {
+  const pipeline = loadSource(typeof program === "string" ? program : v1modelSource(program), name);
   const state = new SwitchState(pipeline, seed);
   const messages: string[] = [];
   let outputs: string[] = [];

@@ -1,6 +1,7 @@
 import { parse, type ValueNode } from "@humanwhocodes/momoa";
 import { refuse } from "../../base/diagnostics.js";
 import type { SourceFile, Span } from "../../base/source.js";
+import { labelsIn, type PathOf } from "./source-paths.js";
 
 export type Key = string | number;
 
@@ -54,6 +55,7 @@ export class Positions {
   constructor(
     readonly source: SourceFile,
     private readonly root: unknown,
+    private readonly pathOf: PathOf = labelsIn(source.path),
   ) {}
 
   /** The place in the JSON text of an object or array, or of what lies along `path` inside it. */
@@ -71,7 +73,7 @@ export class Positions {
   spanOf(value: object): Span {
     const { filename, line, column, source_fragment: fragment } = (value as Sourced).source_info ?? {};
     if (!filename || !line) return this.whenAsked(value);
-    const source = this.p4Files.get(filename) ?? { path: filename, text: "" };
+    const source = this.p4Files.get(filename) ?? { path: this.pathOf(filename), text: "" };
     this.p4Files.set(filename, source);
     return { source, line, column: (column ?? 0) + 1, length: fragment?.length ?? 1 };
   }

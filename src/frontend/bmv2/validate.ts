@@ -1,9 +1,10 @@
 import * as v from "valibot";
 import { errorAt, InputError, refuse, type Diagnostic } from "../../base/diagnostics.js";
-import { Positions, parseJson, type Key } from "./document.js";
 import type { SourceFile } from "../../base/source.js";
+import { Positions, parseJson, type Key } from "./document.js";
 import { hasKey } from "./operand-schema.js";
 import { configSchema, type Config } from "./schema.js";
+import type { PathOf } from "./source-paths.js";
 
 const MAJOR_VERSION = 2;
 const NEWEST_MINOR_VERSION = 24;
@@ -68,7 +69,7 @@ function checkVersion(config: Config, positions: Positions): void {
 }
 
 /** Parses the text and checks its shape. References are checked later, as they are followed. */
-export function readConfig(source: SourceFile): { config: Config; positions: Positions } {
+export function readConfig(source: SourceFile, pathOf: PathOf): { config: Config; positions: Positions } {
   const json = parseJson(source);
   const written = new Positions(source, json);
   if (!hasKey(json, "header_types") && !hasKey(json, "pipelines")) {
@@ -83,7 +84,7 @@ export function readConfig(source: SourceFile): { config: Config; positions: Pos
   if (!result.success) {
     throw new InputError(result.issues.slice(0, MOST_ERRORS).map((issue) => diagnose(issue, json, written)));
   }
-  const positions = new Positions(source, result.output);
+  const positions = new Positions(source, result.output, pathOf);
   checkVersion(result.output, positions);
   return { config: result.output, positions };
 }
