@@ -1,10 +1,20 @@
 import { distance } from "fastest-levenshtein";
 
+/** Two neighbours that have changed places count as one slip. */
+function slipsBetween(written: string, name: string): number {
+  const edits = distance(written, name);
+  if (edits !== 2) return edits;
+  let at = 0;
+  while (written[at] === name[at]) at++;
+  const swapped = written.slice(0, at) + written.charAt(at + 1) + written.charAt(at) + written.slice(at + 2);
+  return swapped === name ? 1 : edits;
+}
+
 /** How far `written` is from `name`, or from the nearest of its dotted suffixes. */
 function distanceToName(written: string, name: string): number {
   const parts = name.toLowerCase().split(".");
   const suffixes = parts.map((_, index) => parts.slice(index).join("."));
-  return Math.min(...suffixes.map((suffix) => distance(written.toLowerCase(), suffix)));
+  return Math.min(...suffixes.map((suffix) => slipsBetween(written.toLowerCase(), suffix)));
 }
 
 /** A hint that names the nearest of `names`, if one is near enough to be a slip of the hand. */

@@ -1,4 +1,4 @@
-import { refuse } from "../../../base/diagnostics.js";
+import { InputError, refuse, type Diagnostic } from "../../../base/diagnostics.js";
 import type { Token } from "../../preprocess/token.js";
 import type * as ast from "./ast.js";
 import { Cursor, isName } from "./cursor.js";
@@ -16,6 +16,8 @@ import { parseType, parseTypeOrVoid, startsType } from "./parse-types.js";
 import { TypeNames } from "./type-names.js";
 
 type Annotations = readonly ast.Annotation[];
+
+const MAX_SYNTAX_ERRORS = 10;
 
 const RECORD_KINDS = new Map<string, ast.RecordDeclaration["kind"]>([
   ["struct", "struct"],
@@ -147,12 +149,40 @@ function parseDeclaration(cursor: Cursor): ast.Declaration | ast.Declaration[] {
   return parseFunctionOrInstance(cursor, annotations);
 }
 
-/** Parses the preprocessor's tokens. Throws an InputError at the first syntax error. */
+/** These start a declaration only at the top level. */
+const LANDMARKS = new Set([
+  "header",
+  "header_union",
+  "struct",
+  "enum",
+  "extern",
+  "parser",
+  "control",
+  "package",
+]);
+
+/** After an error, goes on to where a declaration surely starts, so that what follows is no noise. */
+function skipToLandmark(cursor: Cursor, start: Token): void {
+  const isLandmark = (token: Token): boolean => token.column === 1 && LANDMARKS.has(token.text);
+  while (cursor.token.kind !== "end" && (cursor.token === start || !isLandmark(cursor.token))) cursor.take();
+  cursor.nesting = 0;
+}
+
+/** Parses the preprocessor's tokens. Throws an InputError with the first syntax error of each declaration. */
 export function parseProgram(tokens: readonly Token[]): ast.Program {
   const cursor = new Cursor(tokens, new TypeNames());
   const declarations: (ast.Declaration | ast.Declaration[])[] = [];
-  while (cursor.token.kind !== "end") {
-    if (!cursor.accept(";")) declarations.push(parseDeclaration(cursor));
+  const errors: Diagnostic[] = [];
+  while (cursor.token.kind !== "end" && errors.length < MAX_SYNTAX_ERRORS) {
+    const start = cursor.token;
+    try {
+      if (!cursor.accept(";")) declarations.push(parseDeclaration(cursor));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      errors.push(...error.diagnostics);
+      skipToLandmark(cursor, start);
+    }
   }
+  if (errors.length > 0) throw new InputError(errors);
   return { declarations: declarations.flat(), span: cursor.token };
 }

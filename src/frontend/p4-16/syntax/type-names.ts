@@ -25,8 +25,10 @@ export class TypeNames {
 
   scoped<Result>(parse: () => Result): Result {
     this.scopes.push(new Map());
-    const result = parse();
-    this.scopes.pop();
-    return result;
+    try {
+      return parse();
+    } finally {
+      this.scopes.pop();
+    }
   }
 }
