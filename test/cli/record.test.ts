@@ -88,6 +88,7 @@ describe("stf record", () => {
 
   it.each([
     ["a check fails", "packet 0 in.pcap\ncheck_register last(0) == 7", 1],
+    ["no packet is sent", "expect 1 01", 2],
     ["the program fails", "packet 0 01ff", 2],
     ["a line is wrong", 'test "a" {\npacket 0 0\n}', 2],
   ])("writes nothing if %s", (_, text, status) => {

@@ -67,6 +67,9 @@ class Recorder {
 
   async record(tests: readonly TestCase[]): Promise<Recorded> {
     tests.forEach(checkRecordable);
+    if (!tests.some(({ steps }) => steps.some(({ kind }) => kind === "send" || kind === "sendCapture"))) {
+      refuse(this.setting.file, "there is nothing to record: no packet is sent", "add 'packet' lines");
+    }
     const outcomes = new Map<TestCase, Outcome>();
     for (const test of tests.filter((one) => !leavesThingsOpen(one))) {
       const outcome = await play(test.steps, this.setting);

@@ -38,7 +38,7 @@ function checkStart(source: SourceFile, namedAt: Span | undefined): void {
   const version = HEADING.exec(first?.text.trim() ?? "")?.[1];
   if (first === undefined || version === undefined) {
     const cause = first ? `it does not begin with '${TRACE_MARK} ${TRACE_VERSION}'` : "it is empty";
-    const hint = "to record a trace under this name, remove the file first";
+    const hint = namedAt && "to record a trace under this name, remove the file first";
     refuse(namedAt ?? path, `'${path}' is not a trace: ${cause}`, hint);
   }
   if (version !== `${TRACE_VERSION}`) {

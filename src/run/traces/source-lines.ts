@@ -14,6 +14,8 @@ export class SourceLines {
   }
 
   private read(file: string): string[] {
+    // Compiled JSON is no source, and may be a megabyte on one line.
+    if (/\.json$/i.test(file)) return [];
     try {
       return readSource(file).text.split("\n");
     } catch (error) {
