@@ -1,6 +1,7 @@
 // Bundles the command into one CommonJS file, because Node starts that faster than many modules.
 import { readFile } from "node:fs/promises";
 import { build } from "esbuild";
+import { buildLibrary } from "./build-library.js";
 import { onDemand } from "./on-demand.js";
 import { pageAssets } from "./page-assets.js";
 
@@ -32,3 +33,5 @@ await build({
   plugins: [onDemand(["src/frontend/bmv2/index.ts", "src/frontend/p4-14/index.ts"]), pageAssets, rawText],
   logLevel: "warning",
 });
+
+await buildLibrary([rawText]);

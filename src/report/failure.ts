@@ -15,7 +15,7 @@ export function titleOf({ file, name }: TestId): string {
   return printable(name === undefined ? file : `${file} "${name}"`);
 }
 
-function formatDifferences(differences: readonly Difference[], colours: Colours): string[] {
+export function formatDifferences(differences: readonly Difference[], colours: Colours): string[] {
   const fieldColumns = Math.max(0, ...differences.map(({ field }) => printable(field).length));
   const valueColumns = Math.max(0, ...differences.map(({ expected }) => expected.length));
   return differences.map(({ field, expected, actual }) => {
@@ -29,15 +29,16 @@ function formatStep({ label, text, depth, at }: PathStep, test: string, colours:
   return at === undefined ? step : `${step}   ${colours.dim(printable(placeFrom(test, at)))}`;
 }
 
+export function formatPath(path: readonly PathStep[], test: string, colours: Colours): string[] {
+  const labelColumns = Math.max(LABEL_COLUMNS, ...path.map(({ label }) => label.length));
+  return path.map((step) => formatStep({ ...step, label: step.label.padEnd(labelColumns) }, test, colours));
+}
+
 function formatCause({ sentAt, capture, certain, path }: Cause, test: string, colours: Colours): string[] {
   const packet =
     capture === undefined ? "the packet" : `packet ${capture.packet} of ${pathFrom(test, capture.file)}`;
   const heading = `${certain ? "from" : "most likely from"} ${packet} at ${placeFrom(test, sentAt)}`;
-  const labelColumns = Math.max(LABEL_COLUMNS, ...path.map(({ label }) => label.length));
-  return [
-    `  ${printable(heading)}${path.length > 0 ? ":" : ""}`,
-    ...path.map((step) => formatStep({ ...step, label: step.label.padEnd(labelColumns) }, test, colours)),
-  ];
+  return [`  ${printable(heading)}${path.length > 0 ? ":" : ""}`, ...formatPath(path, test, colours)];
 }
 
 /** The lines of a failure: where, what, and why. */

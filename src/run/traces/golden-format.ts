@@ -105,7 +105,12 @@ function linesOf(step: TraceStep): string[][] {
 }
 
 /** The lines of one packet. The first is the `packet` line. */
-export function goldenLines({ port, bytes, journey, fault }: TracedInput): GoldenLine[] {
+export function goldenLines({
+  port,
+  bytes,
+  journey,
+  fault,
+}: Omit<TracedInput, "number" | "sentAt">): GoldenLine[] {
   const lines: GoldenLine[] = [{ text: `packet ${port} ${toHex(bytes)}`.trimEnd() }];
   let openForks = 0;
 

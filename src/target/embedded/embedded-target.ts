@@ -95,9 +95,9 @@ export class EmbeddedTarget implements Target {
 
   constructor(private readonly options: EmbeddedOptions = {}) {}
 
-  open(pipeline: Pipeline, listener: DatapathListener): Switch {
+  open(pipeline: Pipeline, listener: DatapathListener, seed = this.options.seed ?? 0): Switch {
     const program = this.programs.get(pipeline) ?? new CompiledProgram(pipeline, this.options);
     this.programs.set(pipeline, program);
-    return new EmbeddedSwitch(program, listener, this.options.seed ?? 0);
+    return new EmbeddedSwitch(program, listener, seed);
   }
 }

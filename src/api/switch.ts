@@ -1,0 +1,63 @@
+import type { Pipeline } from "../arch/architecture.js";
+import { Refusal } from "../base/diagnostics.js";
+import { present } from "../base/invariant.js";
+import { parseWholeNumber } from "../control/literals.js";
+import { parseDuration } from "../script/duration.js";
+import { EmbeddedTarget } from "../target/embedded/embedded-target.js";
+import { guarded, publicError } from "./boundary.js";
+import { NamedController } from "./controller.js";
+import { textOf } from "./entries.js";
+import { OutcomeCollector } from "./outcome.js";
+import { pipelineOf } from "./program.js";
+import { packetStatement, stepsOf } from "./snippets.js";
+import type { Outcome, Program, Switch, SwitchOptions } from "./types.js";
+
+/** It keeps each program's code, so that a further switch costs little. */
+const target = new EmbeddedTarget();
+
+class EmbeddedSwitch extends NamedController implements Switch {
+  constructor(
+    private readonly pipeline: Pipeline,
+    private readonly collector: OutcomeCollector,
+    seed: number,
+  ) {
+    super(pipeline, target.open(pipeline, collector, seed));
+  }
+
+  send(given: number, sent: Uint8Array | string): Promise<Outcome> {
+    return guarded(() => {
+      const port = this.catalog.parsePort(textOf(given));
+      const bytes = this.bytesOf(port, sent);
+      const { journey, fault } = present(this.device.trace?.(port, bytes));
+      const background = { pipeline: this.pipeline, journey, sent: typeof sent === "string" ? sent : bytes };
+      const outcome = this.collector.take({ port, bytes }, background);
+      if (fault !== undefined) throw fault;
+      return outcome;
+    });
+  }
+
+  advance(duration: string): Promise<void> {
+    return guarded(() => this.device.advance(parseDuration(duration)));
+  }
+
+  private bytesOf(port: number, sent: Uint8Array | string): Uint8Array {
+    if (typeof sent === "string") {
+      const [step] = stepsOf(packetStatement(port, sent), this.pipeline);
+      if (step?.kind !== "send") throw new Refusal("send takes one packet, not a capture");
+      return new Uint8Array(step.bytes);
+    }
+    if (!ArrayBuffer.isView(sent) || sent.length === 0)
+      throw new Refusal("a packet is text, or at least one byte");
+    return new Uint8Array(sent);
+  }
+}
+
+/** A switch that has just loaded the program. It holds nothing but memory, and needs no closing. */
+export function createSwitch(program: Program, options: SwitchOptions = {}): Switch {
+  try {
+    const seed = parseWholeNumber(textOf(options.seed ?? 0), "seed", 2 ** 32 - 1);
+    return new EmbeddedSwitch(pipelineOf(program), new OutcomeCollector(), seed);
+  } catch (error) {
+    throw publicError(error);
+  }
+}

@@ -1,0 +1,5 @@
+export { StfError, type StfErrorKind } from "./api/error.js";
+export { loadProgram } from "./api/program.js";
+export { runTests } from "./api/run-tests.js";
+export { createSwitch } from "./api/switch.js";
+export type * from "./api/types.js";
