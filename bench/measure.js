@@ -1,4 +1,6 @@
 import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
 import path from "node:path";
 
 export const ROOT = path.resolve(import.meta.dirname, "..");
@@ -31,4 +33,33 @@ export function median(values) {
 
 export function milliseconds(seconds) {
   return `${Math.round(seconds * 1000)} ms`;
+}
+
+/** The wall time in seconds and the peak memory in megabytes of a run of the command, whatever its verdict. */
+export function weighStf(...args) {
+  const scale = "process.on('exit', () => console.error('peak', process.resourceUsage().maxRSS))";
+  const nodeArgs = ["--import", `data:text/javascript,${scale}`, path.join(ROOT, "bin/stf.cjs"), ...args];
+  const start = performance.now();
+  const { status, stdout, stderr } = spawnSync(process.execPath, nodeArgs, {
+    encoding: "utf8",
+    maxBuffer: 1 << 28,
+  });
+  const seconds = (performance.now() - start) / 1000;
+  const peaks = Array.from(stderr.matchAll(/^peak (\d+)$/gm), ([, kilobytes]) => kilobytes / 1024);
+  return {
+    status,
+    seconds,
+    megabytes: Math.round(Math.max(...peaks)),
+    lastLine: stdout.trimEnd().split("\n").at(-1),
+  };
+}
+
+/** Gives `work` a temporary folder, and removes it afterwards. */
+export async function inScratchFolder(work) {
+  const folder = mkdtempSync(path.join(tmpdir(), "stf-bench-"));
+  try {
+    return await work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }

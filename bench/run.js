@@ -2,9 +2,17 @@
 import { coldStart } from "./cold-start.js";
 import { forwarding } from "./forwarding.js";
 import { reportPage } from "./report-page.js";
+import { corpusSuite, manyTests } from "./suites.js";
 
-// Each gives { summary, ratio, target }, with no ratio if its peer is absent.
-const BENCHMARKS = { "cold-start": coldStart, forwarding, "report-page": reportPage };
+// Each gives one or more of { summary, ratio, target }, with `least` for `target` where more is better, and with no
+// ratio if its peer is absent.
+const BENCHMARKS = {
+  "corpus-suite": corpusSuite,
+  "many-tests": manyTests,
+  "cold-start": coldStart,
+  forwarding,
+  "report-page": reportPage,
+};
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
@@ -13,11 +21,15 @@ if (unknown !== undefined) {
   process.exit(2);
 }
 
-for (const name of names) {
-  const { summary, ratio, target } = await BENCHMARKS[name]();
+function report(name, { summary, ratio, target, least }) {
   console.log(`${name}: ${summary}`);
-  if (ratio === undefined) continue;
-  const met = ratio <= target;
-  console.log(`  ratio ${ratio.toFixed(2)}, target at most ${target}: ${met ? "met" : "MISSED"}`);
+  if (ratio === undefined) return;
+  const met = least === undefined ? ratio <= target : ratio >= least;
+  const bound = least === undefined ? `at most ${target}` : `at least ${least}`;
+  console.log(`  ratio ${ratio.toFixed(2)}, target ${bound}: ${met ? "met" : "MISSED"}`);
   if (!met) process.exitCode = 1;
+}
+
+for (const name of names) {
+  for (const figure of [await BENCHMARKS[name]()].flat()) report(name, figure);
 }

@@ -67,14 +67,15 @@ class RoundTracker {
 /** Runs some files and reports on them. */
 export async function runRound(round: Round, flags: RunFlags): Promise<void> {
   const { shard, grep } = flags;
-  const events = runSuite(round.files, runOptionsOf(flags), {
+  const options = runOptionsOf(flags);
+  const events = runSuite(round.files, options, {
     workerScript: path.join(__dirname, "run-worker.cjs"),
     jobs: flags.jobs,
     timeoutMs: flags.timeout,
     ledger: flags.update ? await ledgerFor(round.suite) : undefined,
     signal: round.signal,
   });
-  const suite = shard && (await import("../run/shard.js")).fingerprintSuite(round.suite, grep);
+  const suite = shard && (await import("../run/shard.js")).fingerprintSuite(round.suite, options);
   const tracker = new RoundTracker(round, flags.bail ?? false);
   const coverage = () => (wantsCoverage(flags) ? tracker.coverage.items() : undefined);
   await reportResults(tracker.results(events), flags.reporter, "test", () => ({

@@ -1,5 +1,7 @@
 import { createHash } from "node:crypto";
 import path from "node:path";
+import type { PlannedFile } from "./plan.js";
+import type { RunOptions } from "./run-file.js";
 
 export interface Shard {
   /** From 1 to `count`. */
@@ -18,11 +20,18 @@ export function isInShard(file: string, { index, count }: Shard): boolean {
   return hash % count === index - 1;
 }
 
-/** Equal for runs that split the same files and choose among their tests alike. */
-export function fingerprintSuite(
-  files: readonly { readonly file: string }[],
-  grep: RegExp | undefined,
-): string {
-  const identity = JSON.stringify([files.map(({ file }) => portableName(file)), grep?.source]);
+/** Equal for runs that split the same files, and choose and judge their tests alike. */
+export function fingerprintSuite(files: readonly PlannedFile[], options: RunOptions): string {
+  const { grep, seed, strict, namedPortsOnly, language, defines, program } = options;
+  const judging = [
+    grep?.source,
+    seed,
+    strict,
+    namedPortsOnly,
+    language,
+    defines,
+    program && portableName(program),
+  ];
+  const identity = JSON.stringify([files.map(({ file }) => portableName(file)), judging]);
   return createHash("sha256").update(identity).digest("hex").slice(0, 16);
 }
