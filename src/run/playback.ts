@@ -58,8 +58,8 @@ export class Playback {
     private readonly deliver: Deliver = (_, port, packet) => device.send(port, packet),
   ) {}
 
-  /** Throws an `InputError` at the statement that the switch refuses. */
-  async play(steps: readonly Step[]): Promise<void> {
+  /** Throws an `InputError` at the statement that the switch refuses. `awaited` is how many packets should leave. */
+  async play(steps: readonly Step[], awaited = 0): Promise<void> {
     this.toWatch = findWatched(steps);
     try {
       for (const step of steps) {
@@ -67,7 +67,7 @@ export class Playback {
         const pending = this.take(step);
         if (pending !== undefined) await pending;
       }
-      await this.device.settle();
+      await this.device.settle(awaited);
     } catch (error) {
       if (error instanceof Refusal) refuse(this.span, error.message, error.hint);
       if (!(error instanceof PacketFault)) throw error;

@@ -61,7 +61,8 @@ async function judge(
   try {
     const device = await target.open(pipeline, watch?.listener ?? recording);
     playback = new Playback(device, written.inputs, recording);
-    await playback.play(steps).finally(() => device.close());
+    const awaited = [...written.expected.values()].reduce((sum, { count }) => sum + count, 0);
+    await playback.play(steps, awaited).finally(() => device.close());
     seed = device.usedSeed?.();
     setting.coverage?.addTest(pipeline.program, steps, device.coverage?.() ?? []);
   } catch (error) {

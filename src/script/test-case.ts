@@ -2,6 +2,7 @@ import type { Diagnostic } from "../base/diagnostics.js";
 import type { Span } from "../base/source.js";
 import type { ControlOperation, ControlReply } from "../control/operations.js";
 import type { FieldMatch } from "../ir/match.js";
+import type { Part } from "../packet/parts.js";
 import type { HexPattern } from "../packet/pattern.js";
 import type { Call } from "./syntax.js";
 
@@ -45,7 +46,8 @@ type Shape =
   | { kind: "control"; operation: ControlOperation; label?: string; show?: (reply: ControlReply) => string }
   /** A command that only describes the program, such as `show_tables`. */
   | { kind: "print"; text: string }
-  | { kind: "send"; port: number; bytes: Uint8Array }
+  /** `parts` are set if the packet is written by field. */
+  | { kind: "send"; port: number; bytes: Uint8Array; parts?: readonly Part[] }
   | ({ kind: "expect"; port: number; pattern: HexPattern } & Leeway)
   /** If `timed`, the clock moves between the packets as their timestamps do. */
   | { kind: "sendCapture"; port: number; path: string; timed: boolean }

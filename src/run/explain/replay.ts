@@ -14,7 +14,7 @@ export async function traceInputs(
   const { inputs } = run.traffic;
   const last = Math.max(...wanted);
   const recording = new Recording(run.file);
-  const device = await run.target.open(run.pipeline, recording);
+  const device = await (run.target.reference ?? run.target).open(run.pipeline, recording);
   try {
     const trace = device.trace?.bind(device);
     if (trace === undefined) return journeys;

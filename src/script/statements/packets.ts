@@ -158,7 +158,7 @@ export const PACKETS: Family<PacketStatement> = {
       const bytes = at(span, () => buildPacket(parts));
       if (bytes.length === 0) refuse(span, "the packet has no data");
       resolution.lastSent = parts;
-      resolution.steps.push({ kind: "send", port: portOf(port, resolution), bytes, span });
+      resolution.steps.push({ kind: "send", port: portOf(port, resolution), bytes, parts, span });
     },
   },
   packetCapture: {
