@@ -1,0 +1,52 @@
+import { FindingWriter, type Finding } from "../../fuzz/files/findings.js";
+import { minimise } from "../../fuzz/minimise.js";
+import { formatUnreached } from "../../report/coverage-table.js";
+import { printable } from "../../report/printable.js";
+import { percentOf, shareOf } from "../../run/coverage/summary.js";
+import type { CoverageItem } from "../../run/coverage/tally.js";
+import { EXIT, raiseExitStatus } from "../exit-status.js";
+import type { FuzzFlags } from "../fuzz.js";
+import { programOptionsOf } from "../options.js";
+import { standardOutput } from "../streams.js";
+import { counted } from "./progress.js";
+import { Session } from "./session.js";
+
+function say(lines: readonly string[]): void {
+  standardOutput.write(lines.map((line) => `${line}\n`).join(""));
+}
+
+function formatFinding({ fault, scenario, file }: Finding): string[] {
+  const { red, bold } = standardOutput.colours;
+  const place = fault.at === undefined ? "" : `${fault.at.file}:${fault.at.line}  `;
+  const packets = counted(scenario.steps.filter(({ kind }) => kind === "packet").length, "packet");
+  const settings = scenario.settings.length === 0 ? "" : `, ${counted(scenario.settings.length, "setting")}`;
+  return [`${red(bold("FOUND"))} ${printable(place + fault.message)}`, `  ${printable(file)}  (${packets}${settings})`];
+}
+
+export function formatReach(items: readonly CoverageItem[]): string {
+  const statements = shareOf(items.filter(({ kind }) => kind === "statement"));
+  return `coverage ${percentOf(shareOf(items))}% (${statements.reached} of ${counted(statements.total, "statement")})`;
+}
+
+export async function fuzz(program: string, flags: FuzzFlags): Promise<void> {
+  const { setup, against, allow: allowed } = flags;
+  const files = { program, options: programOptionsOf(flags), setup, against, allowed };
+  const session = new Session(files, flags);
+  const { search, progress } = session;
+  const writer = new FindingWriter(search.runner, files, flags.out);
+  for await (const sighting of session.sightings()) {
+    raiseExitStatus(EXIT.failed);
+    const finding = writer.write(await minimise(search.runner, sighting));
+    progress.clear();
+    progress.findings++;
+    say(formatFinding(finding));
+  }
+
+  const coverage = search.coverage();
+  const unreached = formatUnreached(coverage, Infinity);
+  const { red, green } = standardOutput.colours;
+  const verdict = progress.findings === 0 ? green("no finding") : red(counted(progress.findings, "finding"));
+  if (progress.findings > 0) say([""]);
+  if (unreached.length > 0) say([...unreached, ""]);
+  say([`${verdict}; ${formatReach(coverage)}; ${progress.pace()}; seed ${flags.seed}`]);
+}

@@ -1,0 +1,136 @@
+import { warningAt, type Diagnostic } from "../../base/diagnostics.js";
+import { present } from "../../base/invariant.js";
+import type { ActionChoice } from "../../control/operations.js";
+import type { CellArray } from "../../engine/runtime/probe.js";
+import { lastWord } from "../../ir/print.js";
+import type { Action, Named, Table, TableAction, TableKey } from "../../ir/program.js";
+import type { Extent, Schema } from "../../ir/resources.js";
+import { widthOf } from "../../ir/types.js";
+import type { Setting } from "../scenarios/scenario.js";
+import type { Permissions } from "../scenarios/vocabulary.js";
+
+/** For each of the other's keys or parameters, its position among ours. */
+type Order = readonly number[];
+
+interface TablePair {
+  readonly name: string;
+  readonly keys: Order;
+  readonly actions: ReadonlyMap<string, { readonly name: string; readonly args: Order }>;
+}
+
+/** The item of the same name, or else the only one whose name ends in the same word. */
+function namesake<Item>(name: string, items: readonly Item[], nameOf: (item: Item) => string): Item | undefined {
+  const alike = items.filter((item) => lastWord(nameOf(item)) === lastWord(name));
+  return items.find((item) => nameOf(item) === name) ?? (alike.length === 1 ? alike[0] : undefined);
+}
+
+/** Pairs by name if the names are the same, and else by position. Paired items must have one shape. */
+function orderOf<Item extends Named>(ours: readonly Item[], theirs: readonly Item[], shapeOf: (item: Item) => string) {
+  if (ours.length !== theirs.length) return undefined;
+  const byName = theirs.map(({ name }) => ours.findIndex((item) => item.name === name));
+  const areNamedAlike = !byName.includes(-1) && new Set(byName).size === ours.length;
+  const order = areNamedAlike ? byName : theirs.map((_, index) => index);
+  return theirs.every((item, index) => shapeOf(item) === shapeOf(present(ours[present(order[index])]))) ? order : undefined;
+}
+
+function shapeOfKey({ matchKind, value }: TableKey): string {
+  return `${matchKind === "optional" ? "ternary" : matchKind} ${widthOf(value.type)}`;
+}
+
+function reorder<Item>(items: readonly Item[], order: Order): Item[] {
+  return order.map((index) => present(items[index]));
+}
+
+function sizeOf(extent: Extent): number | undefined {
+  return "size" in extent ? extent.size : undefined;
+}
+
+/** What the control plane can set alike in two programs, and under which names in the other one. */
+export class Counterparts implements Permissions {
+  readonly replication = true;
+  /** One for each table or action that cannot be compared. */
+  readonly warnings: Diagnostic[] = [];
+  private readonly tables = new Map<string, TablePair>();
+  private readonly names = new Map<string, string>();
+
+  constructor(ours: Schema, theirs: Schema) {
+    const unpaired = new Set(theirs.program.tables);
+    for (const table of ours.program.tables) {
+      const twin = namesake(table.name, theirs.program.tables, ({ name }) => name);
+      const keys = twin && orderOf(table.keys, twin.keys, shapeOfKey);
+      if (twin) unpaired.delete(twin);
+      if (twin && keys) this.tables.set(table.name, { name: twin.name, keys, actions: this.pairActions(table, twin) });
+      else this.warnOfTable(table);
+    }
+    for (const table of unpaired) this.warnOfTable(table);
+    this.pairNamed(ours.program.valueSets, theirs.program.valueSets, ({ fields }) => fields.map(({ width }) => width));
+    this.pairNamed(ours.resources.meters, theirs.resources.meters, () => []);
+    this.pairNamed(ours.resources.counters, theirs.resources.counters, ({ extent }) => [sizeOf(extent)]);
+    this.pairNamed(ours.resources.registers, theirs.resources.registers, ({ size, width }) => [size, width]);
+  }
+
+  table({ name }: Table): boolean {
+    return this.tables.has(name);
+  }
+
+  action(table: Table, { name }: Action): boolean {
+    return this.tables.get(table.name)?.actions.has(name) === true;
+  }
+
+  named({ name }: Named): boolean {
+    return this.names.has(name);
+  }
+
+  /** Our array and the other's, given either. */
+  arrays({ kind, name }: CellArray): readonly [CellArray, CellArray] | undefined {
+    const pair = [...this.names].find((names) => names.includes(name));
+    return pair && [{ kind, name: pair[0] }, { kind, name: pair[1] }];
+  }
+
+  /** The setting in the other program's names, if it has them. */
+  translate(setting: Setting): Setting | undefined {
+    if (setting.kind === "group" || setting.kind === "session") return setting;
+    if ("name" in setting) {
+      const name = this.names.get(setting.name);
+      return name === undefined ? undefined : { ...setting, name };
+    }
+    const pair = this.tables.get(setting.table);
+    const calls = [setting.action, ...((setting.kind === "entry" && setting.alternatives) || [])];
+    if (pair === undefined || !calls.every(({ action }) => pair.actions.has(action))) return undefined;
+    const call = ({ action, args }: ActionChoice): ActionChoice => {
+      const twin = present(pair.actions.get(action));
+      return { kind: "action", action: twin.name, args: reorder(args, twin.args) };
+    };
+    const common = { table: pair.name, action: call(setting.action) };
+    if (setting.kind === "default") return { ...setting, ...common };
+    return { ...setting, ...common, match: reorder(setting.match, pair.keys), alternatives: setting.alternatives?.map(call) };
+  }
+
+  private pairActions(table: Table, twin: Table): TablePair["actions"] {
+    const pairs = new Map<string, { name: string; args: Order }>();
+    for (const { action, scope } of table.actions) {
+      const other = namesake<TableAction>(action.name, twin.actions, (use) => use.action.name)?.action;
+      const args = other && orderOf(action.data, other.data, ({ variable }) => `${widthOf(variable.type)}`);
+      if (other && args) pairs.set(action.name, { name: other.name, args });
+      else if (scope !== "defaultOnly") {
+        const message = `action '${action.name}' of table '${table.name}' has no like in the other program`;
+        this.warnings.push(warningAt(table.span, message, "no entry is given this action"));
+      }
+    }
+    return pairs;
+  }
+
+  private pairNamed<Item extends Named>(ours: readonly Item[], theirs: readonly Item[], shapeOf: (item: Item) => unknown[]) {
+    for (const item of ours) {
+      const twin = namesake(item.name, theirs, ({ name }) => name);
+      if (twin && shapeOf(twin).join() === shapeOf(item).join()) this.names.set(item.name, twin.name);
+    }
+  }
+
+  /** A compiler makes tables without keys of its own, and they take no entries. */
+  private warnOfTable({ name, span, keys, entriesAreConst }: Table): void {
+    if (keys.length === 0 || entriesAreConst) return;
+    const message = `the other program has no table '${name}' with the same keys`;
+    this.warnings.push(warningAt(span, message, "it is given no entries"));
+  }
+}

@@ -1,0 +1,71 @@
+import { present } from "../../base/invariant.js";
+import type { UndefinedOutputs } from "../../run/undefined-values.js";
+import type { Cell, Output } from "../../target/embedded/probed-switch.js";
+import type { Counterparts } from "./counterparts.js";
+import type { Fault } from "./fault.js";
+import type { Rig } from "./rig.js";
+
+/** What is undefined in each of the two programs. What is so in both is no difference. */
+export type Leeway = readonly [UndefinedOutputs, UndefinedOutputs];
+
+function difference(id: string, message: string): Fault {
+  return { kind: "difference", id: `difference ${id}`, message };
+}
+
+/** The positions of the outputs that count, in an order that no two ports can change. */
+function inOrder(outputs: readonly Output[], inputCount: number): number[] {
+  const positions: number[] = [];
+  outputs.forEach(({ input }, position) => input < inputCount && positions.push(position));
+  return positions.sort((first, second) => {
+    const [a, b] = [present(outputs[first]), present(outputs[second])];
+    return a.input - b.input || a.port - b.port;
+  });
+}
+
+function differenceOfOutputs(ours: Rig, theirs: Rig, leeway: Leeway | undefined): Fault | undefined {
+  const [ourOutputs, theirOutputs] = [ours.device.outputs, theirs.device.outputs];
+  const unsettled = Math.max(...(leeway?.map((side) => side.firstUnsettledInput ?? Infinity) ?? [Infinity]));
+  const inputCount = Math.min(unsettled, ours.fault ? ours.device.input : Infinity);
+  const [ourOrder, theirOrder] = [inOrder(ourOutputs, inputCount), inOrder(theirOutputs, inputCount)];
+  for (let rank = 0; rank < Math.max(ourOrder.length, theirOrder.length); rank++) {
+    const [ourPosition = -1, theirPosition = -1] = [ourOrder[rank], theirOrder[rank]];
+    const [a, b] = [ourOutputs[ourPosition], theirOutputs[theirPosition]];
+    if (!a || !b || a.input !== b.input) return difference("count", "the programs do not send the same number of packets");
+    if (a.port !== b.port) return difference("port", "the programs send a packet to different ports");
+    if (Buffer.compare(a.bytes, b.bytes) === 0) continue;
+    const [ourMask, theirMask] = [leeway?.[0].masks[ourPosition], leeway?.[1].masks[theirPosition]];
+    const differs = (byte: number, at: number) =>
+      ((byte ^ (b.bytes[at] ?? 0)) & ~((ourMask?.[at] ?? 0) & (theirMask?.[at] ?? 0))) !== 0;
+    if (a.bytes.length !== b.bytes.length || a.bytes.some(differs)) {
+      return difference("bytes", "the programs send packets that differ");
+    }
+  }
+  return undefined;
+}
+
+/** The first register or counter cell that the latest run has left different, as each program has it. */
+export function differingCells(ours: Rig, theirs: Rig, counterparts: Counterparts): readonly [Cell, Cell] | undefined {
+  const { cellArrays, cellIndexes } = ours.device.probe;
+  for (const [position, array] of cellArrays.entries()) {
+    const pair = counterparts.arrays(array);
+    if (pair === undefined) continue;
+    const index = present(cellIndexes[position]);
+    const cells = [ours.device.cell(pair[0], index), theirs.device.cell(pair[1], index)] as const;
+    if (cells[0].values.some((value, at) => value !== cells[1].values[at])) return cells;
+  }
+  return undefined;
+}
+
+/** How two switches differ after the same scenario. */
+export function differenceOf(ours: Rig, theirs: Rig, counterparts: Counterparts, leeway?: Leeway): Fault | undefined {
+  const fault = ours.fault ?? theirs.fault;
+  if (fault !== undefined && (ours.fault === undefined || theirs.fault === undefined)) {
+    const { source, line, column } = fault.span;
+    const message = `only one of the programs fails on a packet: ${fault.message}`;
+    return { ...difference(`fault ${source.path}:${line}`, message), at: { file: source.path, line, column } };
+  }
+  const ofOutputs = differenceOfOutputs(ours, theirs, leeway);
+  if (ofOutputs !== undefined || fault !== undefined) return ofOutputs;
+  const [cell] = differingCells(ours, theirs, counterparts) ?? [];
+  return cell && difference(`${cell.kind} ${cell.name}`, `the programs leave the ${cell.kind} '${cell.name}' different`);
+}

@@ -1,0 +1,100 @@
+import { allOnes, bitLength } from "../../base/bits.js";
+import { present } from "../../base/invariant.js";
+import type { ProbeEvent } from "../../engine/runtime/probe.js";
+import { widthOf } from "../../ir/types.js";
+import { operandsOf, type Trail } from "../judging/trail.js";
+import type { Dice } from "../scenarios/dice.js";
+import type { Scenario } from "../scenarios/scenario.js";
+import type { Gene } from "./genes.js";
+import { runRepaired } from "./repair.js";
+
+/** A gene that moves one operand of an event, as one other value of it has shown. */
+export interface Lever {
+  readonly gene: Gene;
+  /** The position among the event's operands. */
+  readonly operand: number;
+  readonly operandWidth: number;
+  readonly before: Sample;
+  readonly after: Sample;
+}
+
+interface Sample {
+  readonly gene: bigint;
+  readonly operand: bigint;
+}
+
+/** For each event of a trail, by its position. */
+export type Levers = ReadonlyMap<number, readonly Lever[]>;
+
+function widthOfOperand(event: ProbeEvent, operand: number): number {
+  if (event.kind === "lookup") return widthOf(present(event.site.table.keys[operand]).value.type);
+  if (event.kind === "valueSet") return present(event.site.fields[operand]).width;
+  return event.kind === "compare" ? event.site.spec.width : 0;
+}
+
+/** Mostly one that differs in every bit, which no slice or mask can hide. */
+function otherValue(dice: Dice, { width }: Gene, value: bigint): bigint {
+  if (dice.oneIn(6)) return BigInt.asUintN(width, value + 1n);
+  return value ^ (dice.oneIn(3) ? allOnes(width) : dice.bits(width) || 1n);
+}
+
+/** Changes each gene in turn, to see which operands follow it. */
+export function findLevers(record: (scenario: Scenario) => Trail, dice: Dice, base: Trail, genes: readonly Gene[]): Levers {
+  const levers = new Map<number, Lever[]>();
+  for (const gene of genes) {
+    const value = gene.get(base.scenario);
+    const edited = gene.set(base.scenario, otherValue(dice, gene, value));
+    const { twins } = runRepaired(record, base, edited, { genes });
+    twins.forEach((twin, index) => {
+      if (twin === undefined) return;
+      const was = operandsOf(present(base.events[index]));
+      operandsOf(twin).forEach((is, operand) => {
+        if (is === was[operand]) return;
+        const before = { gene: value, operand: present(was[operand]) };
+        const after = { gene: gene.get(edited), operand: is };
+        const lever = { gene, operand, operandWidth: widthOfOperand(twin, operand), before, after };
+        levers.set(index, [...(levers.get(index) ?? []), lever]);
+      });
+    });
+  }
+  return levers;
+}
+
+/** How far the gene's bits are shifted up in the operand, if that explains the sample. */
+function shiftOf({ gene, operandWidth, before, after }: Lever): bigint | undefined {
+  const geneFlips = before.gene ^ after.gene;
+  const operandFlips = BigInt.asUintN(operandWidth, before.operand ^ after.operand);
+  const shifts = [0];
+  for (let shift = 1; shift < Math.max(gene.width, bitLength(operandFlips)); shift++) shifts.push(-shift, shift);
+  const moved = (value: bigint, shift: number) => BigInt.asUintN(operandWidth, value << BigInt(shift));
+  const shift =
+    shifts.find((by) => moved(geneFlips, by) === operandFlips) ??
+    shifts.find((by) => (operandFlips & ~moved(geneFlips, by)) === 0n);
+  return shift === undefined ? undefined : BigInt(shift);
+}
+
+type Solver = (wanted: bigint) => bigint;
+
+/** Takes the operand for the gene plus a constant, or times one, or else for some of its bits. */
+function solverOf(lever: Lever): Solver {
+  const { gene, operandWidth, before, after } = lever;
+  const [geneStep, operandStep] = [after.gene - before.gene, after.operand - before.operand];
+  for (const sign of [1n, -1n]) {
+    if (BigInt.asUintN(operandWidth, operandStep - sign * geneStep) !== 0n) continue;
+    return (wanted) => before.gene + sign * BigInt.asIntN(Math.max(operandWidth, gene.width), wanted - before.operand);
+  }
+  const shift = shiftOf(lever);
+  if (shift !== undefined) {
+    return (wanted) => before.gene ^ (BigInt.asUintN(operandWidth, wanted ^ before.operand) >> shift);
+  }
+  return (wanted) => before.gene + ((wanted - before.operand) * geneStep) / operandStep;
+}
+
+const solvers = new WeakMap<Lever, Solver>();
+
+/** Sets a lever's gene so that its operand is likely to be `wanted`. */
+export function pull(scenario: Scenario, lever: Lever, wanted: bigint): Scenario {
+  const solver = solvers.get(lever) ?? solverOf(lever);
+  solvers.set(lever, solver);
+  return lever.gene.set(scenario, BigInt.asUintN(lever.gene.width, solver(wanted)));
+}

@@ -1,0 +1,95 @@
+// Goes straight for what a scenario came close to and no run has done yet.
+import { present } from "../../base/invariant.js";
+import type { Outcome, ProbeEvent } from "../../engine/runtime/probe.js";
+import { settingFor } from "../scenarios/draw.js";
+import { including } from "../scenarios/scenario.js";
+import { CLIMBS, type Measure } from "./climb.js";
+import { runRepaired } from "./repair.js";
+import { marginOf, type Lab, type Study } from "./study.js";
+
+const MOST_GOALS = 48;
+const MOST_CLIMBS = 2;
+const MOST_GUESSES = 6;
+const MOST_AIMS = 16;
+
+interface Goal {
+  readonly position: number;
+  readonly outcome: Outcome;
+  readonly feature: number;
+}
+
+function measureOf(lab: Lab, { base, genes }: Study, { position, outcome }: Goal): Measure {
+  return (scenario) => {
+    const { twins } = runRepaired((edited) => lab.record(edited), base, scenario, { genes, before: position });
+    const twin = twins[position];
+    return twin?.kind === "compare" ? [twin.left, twin.right + marginOf(outcome)] : undefined;
+  };
+}
+
+/** Gives whether a guess was right. */
+function guess(lab: Lab, study: Study, goal: Goal): boolean {
+  const measure = measureOf(lab, study, goal);
+  return lab.dice.sample(study.leversOf(goal.position), MOST_GUESSES).some((lever) => {
+    const operands = measure(study.steer(study.base.scenario, goal.position, marginOf(goal.outcome), lever));
+    return operands !== undefined && operands[0] === operands[1];
+  });
+}
+
+function climb(lab: Lab, study: Study, goal: Goal): void {
+  const genes = lab.dice.sample([...new Set(study.leversOf(goal.position).map(({ gene }) => gene))]);
+  CLIMBS.some((way) => way(study.base.scenario, genes, measureOf(lab, study, goal)));
+}
+
+function pursueComparisons(lab: Lab, study: Study): void {
+  const { dice } = lab;
+  const goals = [...study.levers.keys()].flatMap((position): Goal[] => {
+    const event = present(study.base.events[position]);
+    if (event.kind !== "compare") return [];
+    const { site, left, right } = event;
+    const others = site.spec.outcomes.filter((outcome) => outcome !== site.outcomeOf(left, right));
+    return others.map((outcome) => ({ position, outcome, feature: site.first + outcome }));
+  });
+  const isOpen = ({ feature }: Goal) => !lab.isKnown(feature);
+  const hard = dice.sample(goals.filter(isOpen), MOST_GOALS).filter((goal) => isOpen(goal) && !guess(lab, study, goal));
+  for (const goal of hard.filter(isOpen).slice(0, MOST_CLIMBS)) climb(lab, study, goal);
+
+  // An outcome that other scenarios have had may still lead somewhere new from this one.
+  for (const goal of dice.sample(goals, 4)) {
+    if (!guess(lab, study, goal) && dice.oneIn(4)) climb(lab, study, goal);
+  }
+}
+
+function pursueActions(lab: Lab, study: Study, { site, key }: Extract<ProbeEvent, { kind: "lookup" }>): void {
+  const { dice } = lab;
+  const { vocabulary } = lab.subject;
+  const { table } = site;
+  const { forEntries = [], forDefault = [] } = vocabulary.tables.get(table) ?? {};
+  table.actions.forEach(({ action }, index) => {
+    const isEntry = forEntries.includes(action);
+    if ((!isEntry && !forDefault.includes(action)) || lab.isKnown(site.featureOf(index, isEntry))) return;
+    const setting = isEntry ? vocabulary.entry(dice, table, key, action) : vocabulary.defaultAction(dice, table, action);
+    if (setting !== undefined) lab.run(including(study.base.scenario, setting));
+  });
+}
+
+export function pursue(lab: Lab, study: Study): void {
+  const { dice } = lab;
+  const { base, genes } = study;
+  pursueComparisons(lab, study);
+  for (const position of dice.sample(study.positionsOf("lookup"), MOST_GOALS)) {
+    const event = base.events[position];
+    if (event?.kind !== "lookup") continue;
+    pursueActions(lab, study, event);
+    const entries = study.leversOf(position).length > 0 ? study.fixedEntries(event.site.table) : [];
+    for (let count = Math.min(entries.length, MOST_AIMS); count > 0; count--) {
+      const { match } = present(entries.length > MOST_AIMS ? dice.pick(entries) : entries[count - 1]);
+      const aimed = study.aim(base.scenario, position, match);
+      runRepaired((edited) => lab.record(edited), base, aimed, { genes, before: position });
+    }
+  }
+  const demands = (["valueSet", "group", "session"] as const).flatMap((kind) => study.positionsOf(kind));
+  for (const position of dice.sample(demands, MOST_AIMS)) {
+    const setting = settingFor(dice, lab.subject.vocabulary, present(base.events[position]));
+    if (setting !== undefined) lab.run(including(base.scenario, setting));
+  }
+}

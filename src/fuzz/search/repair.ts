@@ -1,0 +1,83 @@
+import { present } from "../../base/invariant.js";
+import type { ProbeEvent } from "../../engine/runtime/probe.js";
+import { align, type Trail } from "../judging/trail.js";
+import { movedTo } from "../scenarios/matches.js";
+import { withSetting, type Scenario } from "../scenarios/scenario.js";
+import type { Gene } from "./genes.js";
+
+// An edit often throws a packet off its way: it misses an entry that it hit, or two values that were equal are
+// no longer. A repair changes something else to match, so that the edit is felt further on.
+
+const MOST_REPAIRS = 4;
+/** A narrower field equals an operand too often by chance. */
+const LEAST_TELLING_WIDTH = 8;
+
+export interface Attempt {
+  readonly trail: Trail;
+  /** For each event of the base, the same one here. */
+  readonly twins: readonly (ProbeEvent | undefined)[];
+}
+
+export interface RepairOptions {
+  /** The genes that may be changed. */
+  readonly genes?: readonly Gene[];
+  /** Only the events before this one are repaired. */
+  readonly before?: number;
+}
+
+type LookupEvent = Extract<ProbeEvent, { kind: "lookup" }>;
+type CompareEvent = Extract<ProbeEvent, { kind: "compare" }>;
+
+function moveEntry(base: Scenario, edited: Scenario, was: LookupEvent, is: LookupEvent): Scenario | undefined {
+  if (was.entry === undefined || is.entry !== undefined) return undefined;
+  // The switch holds the very matches of the scenario, and edits keep the settings in their order.
+  const { match: matched } = was.entry;
+  const position = base.settings.findIndex((setting) => setting.kind === "entry" && setting.match === matched);
+  const shift = base.settings.length - edited.settings.length;
+  const same = edited.settings.findIndex((setting) => setting.kind === "entry" && setting.match === matched);
+  const index = same === -1 && shift === 0 ? position : same;
+  const entry = edited.settings[index];
+  if (entry?.kind !== "entry") return undefined;
+  const { keys } = is.site.table;
+  const match = entry.match.map((field, at) => movedTo(field, present(keys[at]), present(is.key[at])));
+  return withSetting(edited, index, { ...entry, match });
+}
+
+function followOperand(edited: Scenario, was: CompareEvent, is: CompareEvent, genes: readonly Gene[]) {
+  const old = was.left;
+  if (old === 0n || old !== was.right || is.left === is.right || (is.left !== old && is.right !== old)) return undefined;
+  const gene = genes.find((candidate) => candidate.width >= LEAST_TELLING_WIDTH && candidate.get(edited) === old);
+  return gene?.set(edited, BigInt.asUintN(gene.width, is.left === old ? is.right : is.left));
+}
+
+function nextRepair(base: Trail, { trail, twins }: Attempt, from: number, options: RepairOptions) {
+  const { genes = [], before = base.events.length } = options;
+  for (let index = from; index < before; index++) {
+    const [was, is] = [base.events[index], twins[index]];
+    let scenario: Scenario | undefined;
+    if (was?.kind === "lookup" && is?.kind === "lookup") scenario = moveEntry(base.scenario, trail.scenario, was, is);
+    else if (was?.kind === "compare" && is?.kind === "compare") scenario = followOperand(trail.scenario, was, is, genes);
+    if (scenario !== undefined) return { scenario, index };
+  }
+  return undefined;
+}
+
+/** Runs an edit of the base's scenario, and repairs it as far as it can. */
+export function runRepaired(
+  record: (scenario: Scenario) => Trail,
+  base: Trail,
+  edited: Scenario,
+  options: RepairOptions = {},
+): Attempt {
+  let trail = record(edited);
+  let attempt = { trail, twins: align(base, trail) };
+  for (let count = 0, from = 0; count < MOST_REPAIRS; count++) {
+    const repair = nextRepair(base, attempt, from, options);
+    if (repair === undefined) break;
+    from = repair.index + 1;
+    trail = record(repair.scenario);
+    if (trail.ending === "refused") break;
+    attempt = { trail, twins: align(base, trail) };
+  }
+  return attempt;
+}

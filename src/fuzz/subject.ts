@@ -1,0 +1,108 @@
+import type { Pipeline } from "../arch/architecture.js";
+import { refuse, Refusal, type Diagnostic } from "../base/diagnostics.js";
+import type { ControlOperation } from "../control/operations.js";
+import { SwitchState } from "../engine/state/switch-state.js";
+import type { FieldMatch } from "../ir/match.js";
+import type { Table } from "../ir/program.js";
+import { loadProgram, type ProgramOptions } from "../run/programs.js";
+import { readScript } from "../script/read-script.js";
+import { resolveScript } from "../script/resolve-script.js";
+import { applyOperation } from "../target/embedded/apply-operation.js";
+import { Counterparts } from "./judging/counterparts.js";
+import { BUILT_IN_FAULTS, type BuiltInFault, type Fault } from "./judging/fault.js";
+import type { Oracle } from "./judging/oracle.js";
+import { EVERYTHING, NOTHING, Vocabulary } from "./scenarios/vocabulary.js";
+
+/** What to search, as plain data, so that every thread can load it. */
+export interface SubjectFiles {
+  readonly program: string;
+  readonly options: ProgramOptions;
+  readonly setup?: string;
+  readonly against?: string;
+  /** The built-in faults that are not sought. */
+  readonly allowed?: readonly BuiltInFault[];
+}
+
+export interface Side {
+  readonly pipeline: Pipeline;
+  /** Done to the switch before every scenario. */
+  readonly setup: readonly ControlOperation[];
+}
+
+/** A program, with all that says what to try on it and what counts as a fault. */
+export interface Subject extends Side {
+  readonly vocabulary: Vocabulary;
+  /** The entries that no scenario makes: those of the programs and of the set-up. */
+  readonly fixedEntries: ReadonlyMap<Table, readonly { readonly match: readonly FieldMatch[] }[]>;
+  readonly sought: ReadonlySet<Fault["kind"]>;
+  readonly oracles: readonly Oracle[];
+  /** With another program to go by, only differences are faults. */
+  readonly against?: Side & { readonly counterparts: Counterparts };
+}
+
+interface SubjectParts {
+  readonly setup?: readonly ControlOperation[];
+  readonly against?: Subject["against"];
+  readonly allowed?: readonly BuiltInFault[];
+  readonly oracles?: readonly Oracle[];
+}
+
+function fixedEntriesOf({ pipeline, setup }: Side) {
+  return pipeline.program.tables.map((table) => {
+    const added = setup.flatMap((step) => (step.kind === "insertEntry" && step.table === table.name ? [step.key] : []));
+    return [table, [...table.entries, ...added]] as const;
+  });
+}
+
+/** If a set-up sets anything, scenarios set nothing. */
+export function subjectOf(pipeline: Pipeline, parts: SubjectParts = {}): Subject {
+  const { setup = [], against, allowed = [], oracles = [] } = parts;
+  const sides = against === undefined ? [{ pipeline, setup }] : [{ pipeline, setup }, against];
+  return {
+    pipeline,
+    setup,
+    against,
+    oracles,
+    vocabulary: new Vocabulary(pipeline, setup.length > 0 ? NOTHING : (against?.counterparts ?? EVERYTHING)),
+    fixedEntries: new Map(sides.flatMap(fixedEntriesOf)),
+    sought: new Set(BUILT_IN_FAULTS.filter((kind) => !allowed.includes(kind))),
+  };
+}
+
+/** Refuses what a switch would refuse, at its line. */
+function readSetup(file: string, pipeline: Pipeline, warnings: Diagnostic[]): ControlOperation[] {
+  const resolved = resolveScript(readScript(file), pipeline);
+  warnings.push(...resolved.warnings);
+  const hint = "give tests and captures with --from";
+  const state = new SwitchState(pipeline, 0);
+  return resolved.tests.flatMap(({ name, span, steps }) => {
+    if (name !== undefined) refuse(span, "a set-up can hold no test", hint);
+    return steps.flatMap((step) => {
+      if (step.kind === "print") return [];
+      if (step.kind !== "control") return refuse(step.span, "a set-up can only set the switch up", hint);
+      try {
+        applyOperation(state, step.operation);
+      } catch (error) {
+        if (error instanceof Refusal) refuse(step.span, error.message, error.hint);
+        throw error;
+      }
+      return step.show === undefined ? [step.operation] : [];
+    });
+  });
+}
+
+/** Throws an `InputError` if a file cannot be loaded. */
+export function loadSubject(files: SubjectFiles): { subject: Subject; warnings: readonly Diagnostic[] } {
+  const warnings: Diagnostic[] = [];
+  function load(path: string): Side {
+    const { pipeline, warnings: own } = loadProgram({ path }, files.options);
+    warnings.push(...own);
+    return { pipeline, setup: files.setup === undefined ? [] : readSetup(files.setup, pipeline, warnings) };
+  }
+
+  const { pipeline, setup } = load(files.program);
+  const other = files.against === undefined ? undefined : load(files.against);
+  const against = other && { ...other, counterparts: new Counterparts(pipeline, other.pipeline) };
+  if (against !== undefined && setup.length === 0) warnings.push(...against.counterparts.warnings);
+  return { subject: subjectOf(pipeline, { setup, against, allowed: files.allowed }), warnings };
+}
