@@ -20,6 +20,7 @@ await build({
   absWorkingDir: `${import.meta.dirname}/..`,
   entryPoints: {
     cli: "src/cli/main.ts",
+    "fuzz-worker": "src/fuzz/search/worker.ts",
     "run-worker": "src/run/pool/worker.ts",
   },
   outdir: "dist",

@@ -40,7 +40,8 @@ function parseTime(text: string): number {
   const [, count, unit] = /^(\d+(?:\.\d+)?)([mh])$/.exec(text) ?? [];
   let milliseconds = 0;
   try {
-    milliseconds = unit === "m" || unit === "h" ? Number(count) * MINUTES_IN[unit] * 60_000 : parseDuration(text) / 1000;
+    milliseconds =
+      unit === "m" || unit === "h" ? Number(count) * MINUTES_IN[unit] * 60_000 : parseDuration(text) / 1000;
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
   }
@@ -66,7 +67,11 @@ export function addSearchFlags(command: Command): Command {
   const time = new Option("--time <duration>", "search for this long, such as 30s or 5m (default: 10s)");
   command
     .addOption(time.argParser(parseTime).conflicts("runs"))
-    .option("--runs <number>", "try this many scenarios, so that the result depends on the seed alone", parseRuns)
+    .option(
+      "--runs <number>",
+      "try this many scenarios, so that the result depends on the seed alone",
+      parseRuns,
+    )
     .option("--setup <file>", "use the entries of this file, and make up none")
     .option(
       "--from <path>",
@@ -89,5 +94,7 @@ export function addFuzzCommand(stf: Command): void {
     .addOption(allow.argParser(parseFaults).conflicts("against"));
   addSearchFlags(command)
     .addHelpText("after", EXAMPLES)
-    .action(async (program: string, flags: FuzzFlags) => (await import("./fuzzing/fuzz.js")).fuzz(program, flags));
+    .action(async (program: string, flags: FuzzFlags) =>
+      (await import("./fuzzing/fuzz.js")).fuzz(program, flags),
+    );
 }

@@ -6,6 +6,7 @@ import { diagnosticsOf } from "../run/result.js";
 import { addCheckCommand } from "./check.js";
 import { addDiffCommand } from "./diff.js";
 import { EXIT, raiseExitStatus } from "./exit-status.js";
+import { addFuzzCommand } from "./fuzz.js";
 import { addInitCommand } from "./init.js";
 import { addMergeCommand } from "./merge.js";
 import { addRecordCommand } from "./record.js";
@@ -36,6 +37,7 @@ addTraceCommand(stf);
 addRecordCommand(stf);
 addDiffCommand(stf);
 addMergeCommand(stf);
+addFuzzCommand(stf);
 addInitCommand(stf);
 
 stf.parseAsync().catch((error: unknown) => {

@@ -25,7 +25,11 @@ function isSame(first: Scenario, second: Scenario): boolean {
     if (step.kind === "pause" || other?.kind !== "packet") return isDeepStrictEqual(step, other);
     return step.port === other.port && Buffer.compare(step.bytes, other.bytes) === 0;
   });
-  return sameSteps && first.steps.length === second.steps.length && isDeepStrictEqual(first.settings, second.settings);
+  return (
+    sameSteps &&
+    first.steps.length === second.steps.length &&
+    isDeepStrictEqual(first.settings, second.settings)
+  );
 }
 
 class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
@@ -45,7 +49,9 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
   }
 
   shrink(scenario: Scenario, context: unknown): fc.Stream<fc.Value<Scenario>> {
-    return fc.stream(this.candidates(scenario, (context as Progress | undefined) ?? { pass: 0, move: 0, shrinks: 0 }));
+    return fc.stream(
+      this.candidates(scenario, (context as Progress | undefined) ?? { pass: 0, move: 0, shrinks: 0 }),
+    );
   }
 
   private *candidates(scenario: Scenario, { pass, move, shrinks }: Progress): Generator<fc.Value<Scenario>> {
@@ -58,7 +64,11 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
       if (isSame(candidate, scenario) || isSame(candidate, previous)) continue;
       previous = candidate;
       const isValid = isSame({ ...candidate, steps: scenario.steps }, scenario) || this.isAccepted(candidate);
-      const next = { pass: pass + Math.floor(index / moves.length), move: index % moves.length, shrinks: shrinks + 1 };
+      const next = {
+        pass: pass + Math.floor(index / moves.length),
+        move: index % moves.length,
+        shrinks: shrinks + 1,
+      };
       if (isValid) yield new fc.Value(candidate, next satisfies Progress);
     }
   }

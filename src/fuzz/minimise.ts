@@ -11,7 +11,8 @@ export async function minimise(runner: Runner, { fault, scenario }: Sighting): P
   // Waiting for each candidate that loops would take long.
   const overruns = (candidate: Scenario) => runner.run(candidate).ending === "overrun";
   const faultIn = (candidate: Scenario): Fault | undefined => runner.examine(candidate)[0];
-  const shows = (candidate: Scenario) => (isEndless || !overruns(candidate)) && faultIn(candidate) !== undefined;
+  const shows = (candidate: Scenario) =>
+    (isEndless || !overruns(candidate)) && faultIn(candidate) !== undefined;
 
   const quick = isEndless ? await shrink(runner, scenario, overruns) : undefined;
   const smallest = quick !== undefined && shows(quick) ? quick : await shrink(runner, scenario, shows);

@@ -22,7 +22,8 @@ const MOST_PACKETS_IN_DETAIL = 12;
 function omissions<Item>(items: readonly Item[], fewest: number): (() => Item[])[] {
   const moves: (() => Item[])[] = [];
   for (let size = items.length - fewest; size > 0; size >>= 1) {
-    for (let start = 0; start + size <= items.length; start += size) moves.push(() => items.toSpliced(start, size));
+    for (let start = 0; start + size <= items.length; start += size)
+      moves.push(() => items.toSpliced(start, size));
   }
   return moves;
 }
@@ -32,7 +33,8 @@ function withoutHeader(bytes: Uint8Array, headers: readonly PlacedHeader[], inde
   const header = present(headers[index]);
   const shorter = Uint8Array.from([...bytes.subarray(0, header.start), ...bytes.subarray(header.end)]);
   const [from, to] = [header, present(headers[index - 1])].map((placed) => positionsIn(placed).at(-1));
-  if (from && from.width === to?.width) writeBits(shorter, to.offset, to.width, readBits(bytes, from.offset, from.width));
+  if (from && from.width === to?.width)
+    writeBits(shorter, to.offset, to.width, readBits(bytes, from.offset, from.width));
   return shorter;
 }
 
@@ -59,12 +61,16 @@ class Simplifier {
     const { settings, steps } = this.scenario;
     return [
       ...omissions(steps, 1).map((fewer) => () => ({ settings, steps: fewer() })),
-      ...omissions(settings, 0).flatMap((fewer) => this.asItIsAndRepaired(() => ({ settings: fewer(), steps }))),
+      ...omissions(settings, 0).flatMap((fewer) =>
+        this.asItIsAndRepaired(() => ({ settings: fewer(), steps })),
+      ),
       ...this.inDetail().flatMap(({ index, packet, dissection }) => this.shorter(index, packet, dissection)),
       ...this.plainerTogether(),
       ...this.inDetail().flatMap(({ index, packet, dissection }) => this.plainer(index, packet, dissection)),
       ...this.plainerSettings(),
-      ...steps.flatMap((step, index) => (step.kind === "pause" ? this.shorterPause(index, step.microseconds) : [])),
+      ...steps.flatMap((step, index) =>
+        step.kind === "pause" ? this.shorterPause(index, step.microseconds) : [],
+      ),
     ];
   }
 
@@ -79,7 +85,8 @@ class Simplifier {
 
   private shorter(index: number, packet: Packet, { headers, end }: Dissection): Move[] {
     const { bytes } = packet;
-    const replacing = (shorter: () => Uint8Array) => () => withStep(this.scenario, index, { ...packet, bytes: shorter() });
+    const replacing = (shorter: () => Uint8Array) => () =>
+      withStep(this.scenario, index, { ...packet, bytes: shorter() });
     const spare = bytes.length - end;
     const lengths = [...headers.map((header) => header.end), end];
     for (let cut = spare >> 1; cut > 0; cut >>= 1) lengths.push(bytes.length - cut);
@@ -98,17 +105,22 @@ class Simplifier {
       ...scenario,
       steps: scenario.steps.map((step) => (step.kind === "packet" ? edit(step) : step)),
     });
-    const cleared = ({ offset, width }: BitRange) => (packet: Packet) => {
-      const bytes = Uint8Array.from(packet.bytes);
-      writeBits(bytes, offset, width, 0n);
-      return { ...packet, bytes };
-    };
+    const cleared =
+      ({ offset, width }: BitRange) =>
+      (packet: Packet) => {
+        const bytes = Uint8Array.from(packet.bytes);
+        writeBits(bytes, offset, width, 0n);
+        return { ...packet, bytes };
+      };
     const { dissection } = present(packets.at(-1));
     const derived = derivedFields(dissection.headers).map(rangeOf);
     const free = dissection.fields.filter((field) => !derived.some((range) => overlap(range, field)));
     const edits = [
       (packet: Packet) => ({ ...packet, port: 0 }),
-      (packet: Packet) => ({ ...packet, bytes: Uint8Array.from(packet.bytes.subarray(0, Math.max(dissection.end, 1))) }),
+      (packet: Packet) => ({
+        ...packet,
+        bytes: Uint8Array.from(packet.bytes.subarray(0, Math.max(dissection.end, 1))),
+      }),
       ...free.map(cleared),
     ];
     return edits.flatMap((edit) => this.asItIsAndRepaired(inAll(edit)));
@@ -139,7 +151,9 @@ class Simplifier {
 
   private plainerSettings(): Move[] {
     const { scenario } = this;
-    const lowered = genesOfSettings(scenario, this.runner.subject.pipeline).flatMap((gene) => this.lower(gene));
+    const lowered = genesOfSettings(scenario, this.runner.subject.pipeline).flatMap((gene) =>
+      this.lower(gene),
+    );
     const reshaped = scenario.settings.flatMap((setting, index) => {
       const plainer =
         setting.kind === "entry"
@@ -154,13 +168,16 @@ class Simplifier {
 
   /** A match that takes everything is the plainest, and next comes one that takes only the packet's value. */
   private plainerEntries(entry: Entry): Entry[] {
-    const hit = this.trail.events.find((event) => event.kind === "lookup" && event.entry?.match === entry.match);
+    const hit = this.trail.events.find(
+      (event) => event.kind === "lookup" && event.entry?.match === entry.match,
+    );
     if (hit?.kind !== "lookup") return [];
     const { alternatives, ...alone } = entry;
     const rematched = hit.site.table.keys.flatMap((key, position) => {
       const anything = widest(key);
       const isWidest = isDeepStrictEqual(anything, entry.match[position]);
-      const choices = anything === undefined || isWidest ? [] : [anything, narrowest(key, present(hit.key[position]))];
+      const choices =
+        anything === undefined || isWidest ? [] : [anything, narrowest(key, present(hit.key[position]))];
       return choices.map((match) => ({ ...entry, match: entry.match.with(position, match) }));
     });
     const isLowestTaken = this.scenario.settings.some(

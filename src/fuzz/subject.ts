@@ -49,7 +49,9 @@ interface SubjectParts {
 
 function fixedEntriesOf({ pipeline, setup }: Side) {
   return pipeline.program.tables.map((table) => {
-    const added = setup.flatMap((step) => (step.kind === "insertEntry" && step.table === table.name ? [step.key] : []));
+    const added = setup.flatMap((step) =>
+      step.kind === "insertEntry" && step.table === table.name ? [step.key] : [],
+    );
     return [table, [...table.entries, ...added]] as const;
   });
 }

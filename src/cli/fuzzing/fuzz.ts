@@ -20,7 +20,10 @@ function formatFinding({ fault, scenario, file }: Finding): string[] {
   const place = fault.at === undefined ? "" : `${fault.at.file}:${fault.at.line}  `;
   const packets = counted(scenario.steps.filter(({ kind }) => kind === "packet").length, "packet");
   const settings = scenario.settings.length === 0 ? "" : `, ${counted(scenario.settings.length, "setting")}`;
-  return [`${red(bold("FOUND"))} ${printable(place + fault.message)}`, `  ${printable(file)}  (${packets}${settings})`];
+  return [
+    `${red(bold("FOUND"))} ${printable(place + fault.message)}`,
+    `  ${printable(file)}  (${packets}${settings})`,
+  ];
 }
 
 export function formatReach(items: readonly CoverageItem[]): string {

@@ -44,7 +44,10 @@ export class Session {
     const seeds = [...(earlier?.scenarios ?? []), ...seedsFrom(flags.from ?? [], subject)];
 
     this.search = new Search(subject, {
-      seed: shard === undefined || shard.count === 1 ? flags.seed : mixSeeds(flags.seed, shard.index, shard.count),
+      seed:
+        shard === undefined || shard.count === 1
+          ? flags.seed
+          : mixSeeds(flags.seed, shard.index, shard.count),
       runs: runs && Math.ceil(runs / (shard?.count ?? 1)),
       deadline: runs === undefined ? Date.now() + time : undefined,
       seeds,

@@ -45,10 +45,15 @@ export class CorpusFolder {
     const printer = new ScenarioPrinter(this.subject.pipeline);
     for (const scenario of scenarios) {
       const steps = scenario.steps.map((step) =>
-        step.kind === "pause" ? `advance ${printDuration(step.microseconds)}` : `packet ${step.port} ${toHex(step.bytes)}`,
+        step.kind === "pause"
+          ? `advance ${printDuration(step.microseconds)}`
+          : `packet ${step.port} ${toHex(step.bytes)}`,
       );
       const text = [...printer.settings(scenario), ...steps, ""].join("\n");
-      const file = path.join(this.folder, `${createHash("sha256").update(text).digest("hex").slice(0, 16)}.scenario`);
+      const file = path.join(
+        this.folder,
+        `${createHash("sha256").update(text).digest("hex").slice(0, 16)}.scenario`,
+      );
       if (!existsSync(file)) writeFile(file, text);
     }
   }

@@ -62,7 +62,10 @@ export class FindingWriter {
       fault.kind === "difference" ? this.difference(scenario) : this.fault(fault, scenario);
     const { setup, options } = this.files;
     const place = fault.at && `${path.basename(fault.at.file)}:${fault.at.line}: `;
-    const flags = [...options.includePaths.map((one) => `-I ${one}`), ...options.defines.map((one) => `-D ${one}`)];
+    const flags = [
+      ...options.includePaths.map((one) => `-I ${one}`),
+      ...options.defines.map((one) => `-D ${one}`),
+    ];
     const head = [
       `Found by stf fuzz. ${place ?? ""}${fault.message}.`,
       ...notes,
@@ -83,7 +86,9 @@ export class FindingWriter {
   /** With a digest of the test in it, a name never stands for two tests: no run overwrites another's finding. */
   private nameOf({ kind, at }: Fault, lines: readonly string[]): string {
     const digest = createHash("sha256").update(lines.join("\n")).digest("hex").slice(0, 6);
-    const stem = [path.parse(this.files.program).name, kind.replaceAll("_", "-"), at?.line, digest].filter(Boolean).join("-");
+    const stem = [path.parse(this.files.program).name, kind.replaceAll("_", "-"), at?.line, digest]
+      .filter(Boolean)
+      .join("-");
     let name = stem;
     for (let count = 2; this.names.has(name); count++) name = `${stem}-${count}`;
     this.names.add(name);
@@ -93,7 +98,13 @@ export class FindingWriter {
   private fault({ kind }: Fault, scenario: Scenario) {
     const { printer } = this;
     const forbids = kind === "undefined" || kind === "out_of_range" ? [`forbid ${kind}`] : [];
-    const lines = [...forbids, "ignore_outputs", "", ...printer.settings(scenario), ...printer.steps(scenario)];
+    const lines = [
+      ...forbids,
+      "ignore_outputs",
+      "",
+      ...printer.settings(scenario),
+      ...printer.steps(scenario),
+    ];
     return { program: this.files.program, lines, notes: [] };
   }
 
@@ -106,7 +117,9 @@ export class FindingWriter {
     const isTheirs = theirs.fault !== undefined && ours.fault === undefined;
     const [program, model] = isTheirs ? [files.against, files.program] : [files.program, files.against];
     const printer = isTheirs ? new ScenarioPrinter(pipeline) : this.printer;
-    const settings = isTheirs ? found.settings.map((one) => present(counterparts.translate(one))) : found.settings;
+    const settings = isTheirs
+      ? found.settings.map((one) => present(counterparts.translate(one)))
+      : found.settings;
     const scenario = { ...found, settings };
 
     const { outputs } = (isTheirs ? ours : theirs).device;
@@ -115,7 +128,16 @@ export class FindingWriter {
       const expected = outputs.filter((output) => output.input === input);
       return expected.length === 0 ? ["expect drop"] : expected.map((output) => printer.expectation(output));
     };
-    const lines = ["", ...printer.settings(scenario), ...printer.steps(scenario, expectations), ...(cells ? checksOf(...cells) : [])];
-    return { program: present(program), lines, notes: [`What is expected here is what ${path.basename(present(model))} does.`] };
+    const lines = [
+      "",
+      ...printer.settings(scenario),
+      ...printer.steps(scenario, expectations),
+      ...(cells ? checksOf(...cells) : []),
+    ];
+    return {
+      program: present(program),
+      lines,
+      notes: [`What is expected here is what ${path.basename(present(model))} does.`],
+    };
   }
 }

@@ -9,7 +9,13 @@ import { readScript } from "../../script/read-script.js";
 import { resolveScript } from "../../script/resolve-script.js";
 import type { Step } from "../../script/test-case.js";
 import { applyOperation } from "../../target/embedded/apply-operation.js";
-import { MOST_PACKET_BYTES, MOST_STEPS, type Scenario, type ScenarioStep, type Setting } from "../scenarios/scenario.js";
+import {
+  MOST_PACKET_BYTES,
+  MOST_STEPS,
+  type Scenario,
+  type ScenarioStep,
+  type Setting,
+} from "../scenarios/scenario.js";
 import type { Subject } from "../subject.js";
 
 /** Of a longer capture, packets are taken at even distances. */
@@ -44,7 +50,11 @@ class SettingReader {
     }
     if (operation.kind === "setDefault") this.changedDefaults.add(operation.table);
     if (operation.kind === "setMeter") {
-      this.others.set(`meter ${operation.name}`, { kind: "meter", name: operation.name, rates: operation.rates });
+      this.others.set(`meter ${operation.name}`, {
+        kind: "meter",
+        name: operation.name,
+        rates: operation.rates,
+      });
     }
     if (operation.kind === "setCloneSession") {
       const { id, session } = operation;
@@ -60,9 +70,17 @@ class SettingReader {
       return { kind: "group", id: group, rid: nodes[0]?.rid ?? 0, ports };
     });
     const members = valueSets.flatMap(({ name }) =>
-      state.valueSet(name).values().map((value): Setting => ({ kind: "valueSet", name, value })),
+      state
+        .valueSet(name)
+        .values()
+        .map((value): Setting => ({ kind: "valueSet", name, value })),
     );
-    return [...tables.flatMap(({ name }) => this.ofTable(name)), ...groups, ...members, ...this.others.values()];
+    return [
+      ...tables.flatMap(({ name }) => this.ofTable(name)),
+      ...groups,
+      ...members,
+      ...this.others.values(),
+    ];
   }
 
   private ofTable(table: string): Setting[] {
@@ -73,17 +91,25 @@ class SettingReader {
     const settings = added.flatMap(({ match, priority, effect }): Setting[] => {
       const [action, ...alternatives] = this.actionsOf(table, effect);
       if (action === undefined) return [];
-      return [{ kind: "entry", table, match, priority, action, ...(effect.kind === "group" && { alternatives }) }];
+      return [
+        { kind: "entry", table, match, priority, action, ...(effect.kind === "group" && { alternatives }) },
+      ];
     });
-    const [action] = reply.defaultEffect && this.changedDefaults.has(table) ? this.actionsOf(table, reply.defaultEffect) : [];
+    const [action] =
+      reply.defaultEffect && this.changedDefaults.has(table)
+        ? this.actionsOf(table, reply.defaultEffect)
+        : [];
     return action === undefined ? settings : [...settings, { kind: "default", table, action }];
   }
 
   private actionsOf(table: string, effect: EntryEffect) {
     if (effect.kind === "action") return [effect];
-    const spec = this.pipeline.resources.profiles.find(({ tables }) => tables.some(({ name }) => name === table));
+    const spec = this.pipeline.resources.profiles.find(({ tables }) =>
+      tables.some(({ name }) => name === table),
+    );
     const profile = this.state.profile(spec?.name ?? "");
-    const members = effect.kind === "member" ? [profile.member(effect.handle)] : profile.group(effect.handle).members;
+    const members =
+      effect.kind === "member" ? [profile.member(effect.handle)] : profile.group(effect.handle).members;
     return members.map(({ action }) => action);
   }
 }
@@ -105,12 +131,18 @@ function scenariosOfTest(test: readonly Step[], subject: Subject): Scenario[] {
     if (!steps.some(({ kind }) => kind === "packet")) return;
     const settings = subject.setup.length > 0 ? [] : reader.settings();
     const counterparts = subject.against?.counterparts;
-    scenarios.push(...scenariosOf(settings.filter((one) => !counterparts || counterparts.translate(one)), steps));
+    scenarios.push(
+      ...scenariosOf(
+        settings.filter((one) => !counterparts || counterparts.translate(one)),
+        steps,
+      ),
+    );
     steps = [];
   }
 
   for (const step of test) {
-    if (step.kind === "send") steps.push({ kind: "packet", port: step.port, bytes: Uint8Array.from(step.bytes) });
+    if (step.kind === "send")
+      steps.push({ kind: "packet", port: step.port, bytes: Uint8Array.from(step.bytes) });
     else if (step.kind === "sendCapture") steps.push(...packetsOfCapture(step.path, step.port, step.span));
     else if (step.kind === "advance") steps.push({ kind: "pause", microseconds: step.microseconds });
     else if (step.kind === "control" && step.show === undefined) {

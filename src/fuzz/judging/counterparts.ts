@@ -19,18 +19,28 @@ interface TablePair {
 }
 
 /** The item of the same name, or else the only one whose name ends in the same word. */
-function namesake<Item>(name: string, items: readonly Item[], nameOf: (item: Item) => string): Item | undefined {
+function namesake<Item>(
+  name: string,
+  items: readonly Item[],
+  nameOf: (item: Item) => string,
+): Item | undefined {
   const alike = items.filter((item) => lastWord(nameOf(item)) === lastWord(name));
   return items.find((item) => nameOf(item) === name) ?? (alike.length === 1 ? alike[0] : undefined);
 }
 
 /** Pairs by name if the names are the same, and else by position. Paired items must have one shape. */
-function orderOf<Item extends Named>(ours: readonly Item[], theirs: readonly Item[], shapeOf: (item: Item) => string) {
+function orderOf<Item extends Named>(
+  ours: readonly Item[],
+  theirs: readonly Item[],
+  shapeOf: (item: Item) => string,
+) {
   if (ours.length !== theirs.length) return undefined;
   const byName = theirs.map(({ name }) => ours.findIndex((item) => item.name === name));
   const areNamedAlike = !byName.includes(-1) && new Set(byName).size === ours.length;
   const order = areNamedAlike ? byName : theirs.map((_, index) => index);
-  return theirs.every((item, index) => shapeOf(item) === shapeOf(present(ours[present(order[index])]))) ? order : undefined;
+  return theirs.every((item, index) => shapeOf(item) === shapeOf(present(ours[present(order[index])])))
+    ? order
+    : undefined;
 }
 
 function shapeOfKey({ matchKind, value }: TableKey): string {
@@ -59,11 +69,14 @@ export class Counterparts implements Permissions {
       const twin = namesake(table.name, theirs.program.tables, ({ name }) => name);
       const keys = twin && orderOf(table.keys, twin.keys, shapeOfKey);
       if (twin) unpaired.delete(twin);
-      if (twin && keys) this.tables.set(table.name, { name: twin.name, keys, actions: this.pairActions(table, twin) });
+      if (twin && keys)
+        this.tables.set(table.name, { name: twin.name, keys, actions: this.pairActions(table, twin) });
       else this.warnOfTable(table);
     }
     for (const table of unpaired) this.warnOfTable(table);
-    this.pairNamed(ours.program.valueSets, theirs.program.valueSets, ({ fields }) => fields.map(({ width }) => width));
+    this.pairNamed(ours.program.valueSets, theirs.program.valueSets, ({ fields }) =>
+      fields.map(({ width }) => width),
+    );
     this.pairNamed(ours.resources.meters, theirs.resources.meters, () => []);
     this.pairNamed(ours.resources.counters, theirs.resources.counters, ({ extent }) => [sizeOf(extent)]);
     this.pairNamed(ours.resources.registers, theirs.resources.registers, ({ size, width }) => [size, width]);
@@ -84,7 +97,12 @@ export class Counterparts implements Permissions {
   /** Our array and the other's, given either. */
   arrays({ kind, name }: CellArray): readonly [CellArray, CellArray] | undefined {
     const pair = [...this.names].find((names) => names.includes(name));
-    return pair && [{ kind, name: pair[0] }, { kind, name: pair[1] }];
+    return (
+      pair && [
+        { kind, name: pair[0] },
+        { kind, name: pair[1] },
+      ]
+    );
   }
 
   /** The setting in the other program's names, if it has them. */
@@ -103,7 +121,12 @@ export class Counterparts implements Permissions {
     };
     const common = { table: pair.name, action: call(setting.action) };
     if (setting.kind === "default") return { ...setting, ...common };
-    return { ...setting, ...common, match: reorder(setting.match, pair.keys), alternatives: setting.alternatives?.map(call) };
+    return {
+      ...setting,
+      ...common,
+      match: reorder(setting.match, pair.keys),
+      alternatives: setting.alternatives?.map(call),
+    };
   }
 
   private pairActions(table: Table, twin: Table): TablePair["actions"] {
@@ -120,7 +143,11 @@ export class Counterparts implements Permissions {
     return pairs;
   }
 
-  private pairNamed<Item extends Named>(ours: readonly Item[], theirs: readonly Item[], shapeOf: (item: Item) => unknown[]) {
+  private pairNamed<Item extends Named>(
+    ours: readonly Item[],
+    theirs: readonly Item[],
+    shapeOf: (item: Item) => unknown[],
+  ) {
     for (const item of ours) {
       const twin = namesake(item.name, theirs, ({ name }) => name);
       if (twin && shapeOf(twin).join() === shapeOf(item).join()) this.names.set(item.name, twin.name);

@@ -30,7 +30,8 @@ function differenceOfOutputs(ours: Rig, theirs: Rig, leeway: Leeway | undefined)
   for (let rank = 0; rank < Math.max(ourOrder.length, theirOrder.length); rank++) {
     const [ourPosition = -1, theirPosition = -1] = [ourOrder[rank], theirOrder[rank]];
     const [a, b] = [ourOutputs[ourPosition], theirOutputs[theirPosition]];
-    if (!a || !b || a.input !== b.input) return difference("count", "the programs do not send the same number of packets");
+    if (!a || !b || a.input !== b.input)
+      return difference("count", "the programs do not send the same number of packets");
     if (a.port !== b.port) return difference("port", "the programs send a packet to different ports");
     if (Buffer.compare(a.bytes, b.bytes) === 0) continue;
     const [ourMask, theirMask] = [leeway?.[0].masks[ourPosition], leeway?.[1].masks[theirPosition]];
@@ -44,7 +45,11 @@ function differenceOfOutputs(ours: Rig, theirs: Rig, leeway: Leeway | undefined)
 }
 
 /** The first register or counter cell that the latest run has left different, as each program has it. */
-export function differingCells(ours: Rig, theirs: Rig, counterparts: Counterparts): readonly [Cell, Cell] | undefined {
+export function differingCells(
+  ours: Rig,
+  theirs: Rig,
+  counterparts: Counterparts,
+): readonly [Cell, Cell] | undefined {
   const { cellArrays, cellIndexes } = ours.device.probe;
   for (const [position, array] of cellArrays.entries()) {
     const pair = counterparts.arrays(array);
@@ -57,15 +62,26 @@ export function differingCells(ours: Rig, theirs: Rig, counterparts: Counterpart
 }
 
 /** How two switches differ after the same scenario. */
-export function differenceOf(ours: Rig, theirs: Rig, counterparts: Counterparts, leeway?: Leeway): Fault | undefined {
+export function differenceOf(
+  ours: Rig,
+  theirs: Rig,
+  counterparts: Counterparts,
+  leeway?: Leeway,
+): Fault | undefined {
   const fault = ours.fault ?? theirs.fault;
   if (fault !== undefined && (ours.fault === undefined || theirs.fault === undefined)) {
     const { source, line, column } = fault.span;
     const message = `only one of the programs fails on a packet: ${fault.message}`;
-    return { ...difference(`fault ${source.path}:${line}`, message), at: { file: source.path, line, column } };
+    return {
+      ...difference(`fault ${source.path}:${line}`, message),
+      at: { file: source.path, line, column },
+    };
   }
   const ofOutputs = differenceOfOutputs(ours, theirs, leeway);
   if (ofOutputs !== undefined || fault !== undefined) return ofOutputs;
   const [cell] = differingCells(ours, theirs, counterparts) ?? [];
-  return cell && difference(`${cell.kind} ${cell.name}`, `the programs leave the ${cell.kind} '${cell.name}' different`);
+  return (
+    cell &&
+    difference(`${cell.kind} ${cell.name}`, `the programs leave the ${cell.kind} '${cell.name}' different`)
+  );
 }

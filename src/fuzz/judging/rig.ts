@@ -33,7 +33,8 @@ export class Rig {
   /** Gets ready for a scenario's steps. Throws a `Refusal` if the switch does not take the settings. */
   prepare(settings: readonly Setting[]): void {
     const { device, side } = this;
-    const isInstalled = settings === this.installed || (settings.length === 0 && this.installed?.length === 0);
+    const isInstalled =
+      settings === this.installed || (settings.length === 0 && this.installed?.length === 0);
     if (!isInstalled) {
       this.installed = undefined;
       device.state.reset();

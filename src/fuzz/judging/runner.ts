@@ -1,7 +1,12 @@
 import { Refusal } from "../../base/diagnostics.js";
 import type { Hazard } from "../../engine/datapath.js";
 import { OVERRUN, Probe, type ProbeEvent } from "../../engine/runtime/probe.js";
-import { answer, readThatMatters, undefinedOutputs, type UndefinedOutputs } from "../../run/undefined-values.js";
+import {
+  answer,
+  readThatMatters,
+  undefinedOutputs,
+  type UndefinedOutputs,
+} from "../../run/undefined-values.js";
 import type { Packet, Scenario, Setting } from "../scenarios/scenario.js";
 import type { Subject } from "../subject.js";
 import { differenceOf, type Leeway } from "./differences.js";
@@ -78,7 +83,10 @@ export class Runner {
     const { faults, isDoubtful } = this.run(scenario, { patient: true });
     if (!isDoubtful) return faults;
     if (this.otherRig !== undefined) {
-      const leeway = [this.undefinedOutputs(scenario), this.undefinedOutputs(scenario, this.otherRig)] as const;
+      const leeway = [
+        this.undefinedOutputs(scenario),
+        this.undefinedOutputs(scenario, this.otherRig),
+      ] as const;
       return this.run(scenario, { patient: true, leeway }).faults;
     }
     const inquiry = readThatMatters((read) => !this.isKnown(this.faultOf(read)));
@@ -97,7 +105,11 @@ export class Runner {
     return rig;
   }
 
-  private play({ settings, steps }: Scenario, { patient, events, ends }: RunOptions, faults: Fault[]): Ending {
+  private play(
+    { settings, steps }: Scenario,
+    { patient, events, ends }: RunOptions,
+    faults: Fault[],
+  ): Ending {
     const { probe, rig, otherRig } = this;
     this.runs++;
     probe.beginRun();

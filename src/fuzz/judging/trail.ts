@@ -39,7 +39,8 @@ export function align(base: Trail, edited: Trail): (ProbeEvent | undefined)[] {
     while (twins.length < end) {
       const { kind, site } = base.events[twins.length] as ProbeEvent;
       let found = cursor;
-      while (found < limit && (edited.events[found]?.site !== site || edited.events[found]?.kind !== kind)) found++;
+      while (found < limit && (edited.events[found]?.site !== site || edited.events[found]?.kind !== kind))
+        found++;
       twins.push(found < limit ? edited.events[found] : undefined);
       if (found < limit) cursor = found + 1;
     }

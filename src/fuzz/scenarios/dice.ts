@@ -37,7 +37,8 @@ export class Dice {
   /** Every value of this width is as likely as any other. */
   bits(width: number): bigint {
     let value = BigInt(this.random.nextUint32());
-    for (let drawn = 32; drawn < width; drawn += 32) value = (value << 32n) | BigInt(this.random.nextUint32());
+    for (let drawn = 32; drawn < width; drawn += 32)
+      value = (value << 32n) | BigInt(this.random.nextUint32());
     return BigInt.asUintN(width, value);
   }
 

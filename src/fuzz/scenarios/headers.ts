@@ -62,7 +62,11 @@ export class Dissection {
       if (event.kind !== "extract" && event.kind !== "lookahead") continue;
       // A packet that is parsed again starts from its beginning.
       if (event.offset < 8 * (this.headers.at(-1)?.end ?? 0)) continue;
-      const header = { format: formatOf(event.site), start: event.offset / 8, end: (event.offset + event.width) / 8 };
+      const header = {
+        format: formatOf(event.site),
+        start: event.offset / 8,
+        end: (event.offset + event.width) / 8,
+      };
       const fields = positionsIn(header).filter(({ width }) => width > 0);
       if (event.kind === "lookahead") {
         looks.push(...fields);
@@ -73,7 +77,9 @@ export class Dissection {
       }
     }
     this.fields.push(...looks);
-    this.end = Math.ceil(this.fields.reduce((end, { offset, width }) => Math.max(end, offset + width), 0) / 8);
+    this.end = Math.ceil(
+      this.fields.reduce((end, { offset, width }) => Math.max(end, offset + width), 0) / 8,
+    );
   }
 
   /** In an edited copy, puts right the lengths and checksums that were right, but for the bits `edited`. */

@@ -20,14 +20,18 @@ export function narrowest(key: TableKey, value: bigint): FieldMatch {
   const width = keyWidth(key);
   if (key.matchKind === "range") return { kind: "range", low: value, high: value };
   if (key.matchKind === "lpm") return { kind: "lpm", value, prefixLength: width };
-  return key.matchKind === "exact" ? { kind: "exact", value } : { kind: "ternary", value, mask: allOnes(width) };
+  return key.matchKind === "exact"
+    ? { kind: "exact", value }
+    : { kind: "ternary", value, mask: allOnes(width) };
 }
 
 /** The match that takes every value, unless the key is an exact one. */
 export function widest(key: TableKey): FieldMatch | undefined {
   if (key.matchKind === "exact") return undefined;
   if (key.matchKind === "range") return { kind: "range", low: 0n, high: allOnes(keyWidth(key)) };
-  return key.matchKind === "lpm" ? { kind: "lpm", value: 0n, prefixLength: 0 } : { kind: "ternary", value: 0n, mask: 0n };
+  return key.matchKind === "lpm"
+    ? { kind: "lpm", value: 0n, prefixLength: 0 }
+    : { kind: "ternary", value: 0n, mask: 0n };
 }
 
 /** A match of the same shape that takes `value`. */
@@ -50,9 +54,12 @@ function someMatch(dice: Dice, key: TableKey, value: bigint): FieldMatch {
   if (shape < 4 || key.matchKind === "exact" || key.matchKind === "optional") return narrowest(key, value);
   if (key.matchKind === "range") {
     const other = dice.value(width);
-    return other < value ? { kind: "range", low: other, high: value } : { kind: "range", low: value, high: other };
+    return other < value
+      ? { kind: "range", low: other, high: value }
+      : { kind: "range", low: value, high: other };
   }
-  if (key.matchKind === "lpm") return movedTo({ kind: "lpm", value, prefixLength: dice.below(width + 1) }, key, value);
+  if (key.matchKind === "lpm")
+    return movedTo({ kind: "lpm", value, prefixLength: dice.below(width + 1) }, key, value);
   return movedTo({ kind: "ternary", value, mask: dice.value(width) }, key, value);
 }
 

@@ -1,5 +1,11 @@
 import { present } from "../../base/invariant.js";
-import type { ActionChoice, ControlOperation, EntryEffect, EntryKey, MeterRate } from "../../control/operations.js";
+import type {
+  ActionChoice,
+  ControlOperation,
+  EntryEffect,
+  EntryKey,
+  MeterRate,
+} from "../../control/operations.js";
 import type { Schema } from "../../ir/resources.js";
 
 // Scenarios are plain data, and are never changed: an edit makes a new one that shares the rest.
@@ -52,7 +58,8 @@ export function withSetting({ settings, steps }: Scenario, index: number, settin
 function sameMatch(first: Entry, second: Entry): boolean {
   return first.match.every((field, index) => {
     const other = present(second.match[index]);
-    if (field.kind === "range") return other.kind === "range" && field.low === other.low && field.high === other.high;
+    if (field.kind === "range")
+      return other.kind === "range" && field.low === other.low && field.high === other.high;
     if (other.kind === "range" || field.value !== other.value) return false;
     if (field.kind === "lpm") return other.kind === "lpm" && field.prefixLength === other.prefixLength;
     return field.kind === "exact" || (other.kind === "ternary" && field.mask === other.mask);
@@ -95,7 +102,11 @@ export function operationsOf(settings: readonly Setting[], { resources }: Schema
     return handle;
   }
 
-  function effectOf(table: string, action: ActionChoice, alternatives?: readonly ActionChoice[]): EntryEffect {
+  function effectOf(
+    table: string,
+    action: ActionChoice,
+    alternatives?: readonly ActionChoice[],
+  ): EntryEffect {
     const profile = resources.profiles.find(({ tables }) => tables.some(({ name }) => name === table))?.name;
     if (profile === undefined) return action;
     const createMember = (choice: ActionChoice) =>
@@ -113,7 +124,12 @@ export function operationsOf(settings: readonly Setting[], { resources }: Schema
     switch (setting.kind) {
       case "entry": {
         const { table, match, priority, action, alternatives } = setting;
-        return { kind: "insertEntry", table, key: { match, priority }, effect: effectOf(table, action, alternatives) };
+        return {
+          kind: "insertEntry",
+          table,
+          key: { match, priority },
+          effect: effectOf(table, action, alternatives),
+        };
       }
       case "default":
         return { kind: "setDefault", table: setting.table, effect: effectOf(setting.table, setting.action) };

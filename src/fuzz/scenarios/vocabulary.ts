@@ -16,8 +16,18 @@ export interface Permissions {
   readonly replication: boolean;
 }
 
-export const EVERYTHING: Permissions = { table: () => true, action: () => true, named: () => true, replication: true };
-export const NOTHING: Permissions = { table: () => false, action: () => false, named: () => false, replication: false };
+export const EVERYTHING: Permissions = {
+  table: () => true,
+  action: () => true,
+  named: () => true,
+  replication: true,
+};
+export const NOTHING: Permissions = {
+  table: () => false,
+  action: () => false,
+  named: () => false,
+  replication: false,
+};
 
 interface TableChoices {
   readonly forEntries: readonly Action[];
@@ -56,7 +66,8 @@ export class Vocabulary {
     const { program, resources } = schema;
     for (const table of program.tables.filter((candidate) => permissions.table(candidate))) {
       const allowed = table.actions.filter(({ action }) => permissions.action(table, action));
-      const without = (scope: string) => allowed.filter((use) => use.scope !== scope).map(({ action }) => action);
+      const without = (scope: string) =>
+        allowed.filter((use) => use.scope !== scope).map(({ action }) => action);
       this.tables.set(table, {
         forEntries: table.entriesAreConst || table.keys.length === 0 ? [] : without("defaultOnly"),
         forDefault: table.defaultIsConst ? [] : without("tableOnly"),
@@ -78,7 +89,11 @@ export class Vocabulary {
   }
 
   call(dice: Dice, { name, data }: Action): ActionChoice {
-    return { kind: "action", action: name, args: data.map(({ variable }) => this.valueOf(dice, variable.type)) };
+    return {
+      kind: "action",
+      action: name,
+      args: data.map(({ variable }) => this.valueOf(dice, variable.type)),
+    };
   }
 
   /** An entry that takes these key values, or else some others. */
@@ -112,7 +127,10 @@ export class Vocabulary {
 
   member(valueSet: ValueSet, key: readonly bigint[]): Setting | undefined {
     if (!this.valueSets.includes(valueSet)) return undefined;
-    const value = valueSet.fields.reduce((row, { width }, index) => (row << BigInt(width)) | (key[index] ?? 0n), 0n);
+    const value = valueSet.fields.reduce(
+      (row, { width }, index) => (row << BigInt(width)) | (key[index] ?? 0n),
+      0n,
+    );
     return { kind: "valueSet", name: valueSet.name, value };
   }
 
@@ -121,7 +139,10 @@ export class Vocabulary {
     const meter = dice.pick(this.meters);
     if (meter === undefined) return undefined;
     const scale = meter.unit === "bytes" ? 128 : 1;
-    const rate = (unitsPerMicrosecond: number): MeterRate => ({ unitsPerMicrosecond, burst: scale * dice.below(3) });
+    const rate = (unitsPerMicrosecond: number): MeterRate => ({
+      unitsPerMicrosecond,
+      burst: scale * dice.below(3),
+    });
     return { kind: "meter", name: meter.name, rates: [rate(0.001), rate(0.002)] };
   }
 

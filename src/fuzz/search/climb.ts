@@ -19,7 +19,10 @@ interface Bit {
 /** Lowest first. */
 function bitsOf(genes: readonly Gene[]): Bit[] {
   const bitsOfGene = (gene: Gene) =>
-    Array.from({ length: Math.min(gene.width, MOST_BITS) }, (_, position) => ({ gene, value: 1n << BigInt(position) }));
+    Array.from({ length: Math.min(gene.width, MOST_BITS) }, (_, position) => ({
+      gene,
+      value: 1n << BigInt(position),
+    }));
   return genes.flatMap(bitsOfGene).slice(0, MOST_BITS);
 }
 
@@ -83,7 +86,9 @@ const byElimination: Climb = (start, genes, measure) => {
   const reduce = (row: { effect: bigint; flips: bigint }) =>
     basis.reduce(
       (rest, { effect, flips }) =>
-        (rest.effect & effect & -effect) === 0n ? rest : { effect: rest.effect ^ effect, flips: rest.flips ^ flips },
+        (rest.effect & effect & -effect) === 0n
+          ? rest
+          : { effect: rest.effect ^ effect, flips: rest.flips ^ flips },
       row,
     );
   for (const [index, bit] of bits.entries()) {

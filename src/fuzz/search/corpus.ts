@@ -65,7 +65,9 @@ export class Corpus {
   private nearUnmetComparison(dice: Dice): Specimen | undefined {
     const { known, comparisons } = this.probe;
     const isReached = ({ first }: Comparison) => known[first + 1] === 1 || known[first + 2] === 1;
-    const site = dice.pick(comparisons.filter((candidate) => known[candidate.first] === 0 && isReached(candidate)));
+    const site = dice.pick(
+      comparisons.filter((candidate) => known[candidate.first] === 0 && isReached(candidate)),
+    );
     if (site === undefined) return undefined;
     const nearestFirst: Specimen[] = [];
     for (let feature = site.firstDistance; feature < site.first + Comparison.FEATURES; feature++) {

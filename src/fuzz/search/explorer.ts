@@ -141,7 +141,10 @@ class Expedition implements Lab {
     }
     this.note(scenario, run.faults);
     const kept = runner.probe.news.length > 0 ? this.keep(scenario, run) : undefined;
-    if (run.isDoubtful && (kept?.isOnlyNearer === false || this.runsOnDoubts * RUNS_FOR_ONE_DOUBT < runner.runs)) {
+    if (
+      run.isDoubtful &&
+      (kept?.isOnlyNearer === false || this.runsOnDoubts * RUNS_FOR_ONE_DOUBT < runner.runs)
+    ) {
       const before = runner.runs;
       this.note(scenario, runner.examine(scenario));
       this.runsOnDoubts += runner.runs - before;
@@ -196,7 +199,16 @@ export class Explorer {
       if (error !== BATCH_IS_OVER) throw error;
     }
     const { studied, unstudied, sightings } = expedition;
-    const specimens = corpus.takeBack(size).map((specimen) => ({ ...specimen, isStudied: studied.has(specimen) }));
-    return { specimens, unstudied, sightings, runs: runner.runs, packets: runner.packets, applied: [...runner.applied] };
+    const specimens = corpus
+      .takeBack(size)
+      .map((specimen) => ({ ...specimen, isStudied: studied.has(specimen) }));
+    return {
+      specimens,
+      unstudied,
+      sightings,
+      runs: runner.runs,
+      packets: runner.packets,
+      applied: [...runner.applied],
+    };
   }
 }

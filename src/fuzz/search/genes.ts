@@ -3,7 +3,14 @@ import { widthOf } from "../../ir/types.js";
 import type { Schema } from "../../ir/resources.js";
 import { dissectStep, type Trail } from "../judging/trail.js";
 import { copyOf, type BitRange, type Dissection } from "../scenarios/headers.js";
-import { MOST_PACKET_BYTES, withSetting, withStep, type Packet, type Scenario, type Setting } from "../scenarios/scenario.js";
+import {
+  MOST_PACKET_BYTES,
+  withSetting,
+  withStep,
+  type Packet,
+  type Scenario,
+  type Setting,
+} from "../scenarios/scenario.js";
 
 /** One number in a scenario. It serves for every scenario that differs from that one only in its numbers. */
 export interface Gene {
@@ -67,9 +74,14 @@ export function genesOfStep(trail: Trail, index: number, { resources }: Schema):
   const port: Gene = {
     width: resources.portWidth,
     get: (scenario) => BigInt(packetAt(scenario, index).port),
-    set: (scenario, value) => withStep(scenario, index, { ...packetAt(scenario, index), port: Number(value) }),
+    set: (scenario, value) =>
+      withStep(scenario, index, { ...packetAt(scenario, index), port: Number(value) }),
   };
-  return [port, ...dissection.fields.map((field) => fieldGene(index, field, dissection)), lengthGene(index, dissection)];
+  return [
+    port,
+    ...dissection.fields.map((field) => fieldGene(index, field, dissection)),
+    lengthGene(index, dissection),
+  ];
 }
 
 function argumentGene(index: number, position: number, width: number): Gene {
@@ -100,7 +112,8 @@ function replicaGenes(index: number, { kind }: Replicating, portWidth: number): 
     },
     set(scenario, value) {
       const setting = at(scenario);
-      if (setting.kind === "session") return withSetting(scenario, index, { ...setting, port: Number(value) });
+      if (setting.kind === "session")
+        return withSetting(scenario, index, { ...setting, port: Number(value) });
       const ports = [...new Set(setting.ports.with(0, Number(value)))];
       return withSetting(scenario, index, { ...setting, ports });
     },
@@ -117,10 +130,12 @@ function replicaGenes(index: number, { kind }: Replicating, portWidth: number): 
 /** What actions and replicas are given. Matches are no genes: they follow the packets, by `repair`. */
 export function genesOfSettings({ settings }: Scenario, { program, resources }: Schema): Gene[] {
   return settings.flatMap((setting, index) => {
-    if (setting.kind === "group" || setting.kind === "session") return replicaGenes(index, setting, resources.portWidth);
+    if (setting.kind === "group" || setting.kind === "session")
+      return replicaGenes(index, setting, resources.portWidth);
     if (!("action" in setting)) return [];
     const table = program.tables.find(({ name }) => name === setting.table);
-    const data = table?.actions.find(({ action }) => action.name === setting.action.action)?.action.data ?? [];
+    const data =
+      table?.actions.find(({ action }) => action.name === setting.action.action)?.action.data ?? [];
     return data.flatMap(({ variable: { type } }, position) =>
       type.kind === "enum" || widthOf(type) === 0 ? [] : [argumentGene(index, position, widthOf(type))],
     );

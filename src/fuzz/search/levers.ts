@@ -39,7 +39,12 @@ function otherValue(dice: Dice, { width }: Gene, value: bigint): bigint {
 }
 
 /** Changes each gene in turn, to see which operands follow it. */
-export function findLevers(record: (scenario: Scenario) => Trail, dice: Dice, base: Trail, genes: readonly Gene[]): Levers {
+export function findLevers(
+  record: (scenario: Scenario) => Trail,
+  dice: Dice,
+  base: Trail,
+  genes: readonly Gene[],
+): Levers {
   const levers = new Map<number, Lever[]>();
   for (const gene of genes) {
     const value = gene.get(base.scenario);
@@ -65,7 +70,8 @@ function shiftOf({ gene, operandWidth, before, after }: Lever): bigint | undefin
   const geneFlips = before.gene ^ after.gene;
   const operandFlips = BigInt.asUintN(operandWidth, before.operand ^ after.operand);
   const shifts = [0];
-  for (let shift = 1; shift < Math.max(gene.width, bitLength(operandFlips)); shift++) shifts.push(-shift, shift);
+  for (let shift = 1; shift < Math.max(gene.width, bitLength(operandFlips)); shift++)
+    shifts.push(-shift, shift);
   const moved = (value: bigint, shift: number) => BigInt.asUintN(operandWidth, value << BigInt(shift));
   const shift =
     shifts.find((by) => moved(geneFlips, by) === operandFlips) ??
@@ -81,7 +87,8 @@ function solverOf(lever: Lever): Solver {
   const [geneStep, operandStep] = [after.gene - before.gene, after.operand - before.operand];
   for (const sign of [1n, -1n]) {
     if (BigInt.asUintN(operandWidth, operandStep - sign * geneStep) !== 0n) continue;
-    return (wanted) => before.gene + sign * BigInt.asIntN(Math.max(operandWidth, gene.width), wanted - before.operand);
+    return (wanted) =>
+      before.gene + sign * BigInt.asIntN(Math.max(operandWidth, gene.width), wanted - before.operand);
   }
   const shift = shiftOf(lever);
   if (shift !== undefined) {

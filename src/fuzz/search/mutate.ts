@@ -47,17 +47,23 @@ export class Mutator {
     if (choice < 4 && this.steerable.length > 0) {
       return study.steer(scenario, present(dice.pick(this.steerable)), present(dice.pick(MARGINS)));
     }
-    if (choice === 4 && this.lookups.length > 0) return this.aimAtEntry(scenario, present(dice.pick(this.lookups)));
+    if (choice === 4 && this.lookups.length > 0)
+      return this.aimAtEntry(scenario, present(dice.pick(this.lookups)));
     const gene = dice.pick(study.genes);
     if (gene === undefined) return scenario;
     const { width } = gene;
     if (choice < 8) return gene.set(scenario, subject.vocabulary.value(dice, width));
     if (choice === 8) {
       const twin = present(dice.pick(study.genes.filter((other) => other.width === width)));
-      return twin.set(gene.set(scenario, twin.get(scenario)), dice.oneIn(2) ? gene.get(scenario) : twin.get(scenario));
+      return twin.set(
+        gene.set(scenario, twin.get(scenario)),
+        dice.oneIn(2) ? gene.get(scenario) : twin.get(scenario),
+      );
     }
     const value = gene.get(scenario);
-    const nudged = dice.oneIn(2) ? value ^ (1n << BigInt(dice.below(width))) : value + BigInt(dice.below(17) - 8);
+    const nudged = dice.oneIn(2)
+      ? value ^ (1n << BigInt(dice.below(width)))
+      : value + BigInt(dice.below(17) - 8);
     return gene.set(scenario, BigInt.asUintN(width, nudged));
   }
 
@@ -66,7 +72,9 @@ export class Mutator {
     if (event?.kind !== "lookup") return scenario;
     const { dice } = this.lab;
     const { table } = event.site;
-    const own = scenario.settings.filter((setting) => setting.kind === "entry").filter((entry) => entry.table === table.name);
+    const own = scenario.settings
+      .filter((setting) => setting.kind === "entry")
+      .filter((entry) => entry.table === table.name);
     const isOurs = this.lab.subject.vocabulary.tables.has(table);
     const entry = dice.pick(this.study.fixedEntries(table)) ?? (isOurs ? dice.pick(own) : undefined);
     return entry === undefined ? scenario : this.study.aim(scenario, position, entry.match);
@@ -90,7 +98,9 @@ export class Mutator {
     const focus = Math.min(this.study.focus, steps.length - 1);
     const step = present(steps[focus]);
     const insert = (index: number, added: readonly ScenarioStep[]) =>
-      steps.length + added.length > MOST_STEPS ? scenario : { settings, steps: steps.toSpliced(index, 0, ...added) };
+      steps.length + added.length > MOST_STEPS
+        ? scenario
+        : { settings, steps: steps.toSpliced(index, 0, ...added) };
     const unedited = this.study.base.scenario.steps.slice(focus, focus + 1);
     switch (dice.below(10)) {
       case 0:
@@ -99,17 +109,26 @@ export class Mutator {
       case 2:
         return insert(focus + 1, unedited);
       case 3:
-        return insert(focus, new Array<ScenarioStep>(1 + dice.below(dice.oneIn(16) ? 2 * steps.length + 32 : 3)).fill(step));
+        return insert(
+          focus,
+          new Array<ScenarioStep>(1 + dice.below(dice.oneIn(16) ? 2 * steps.length + 32 : 3)).fill(step),
+        );
       case 4:
         return insert(focus, dice.oneIn(2) ? [drawPause(dice)] : [...unedited, drawPause(dice)]);
       case 5:
         return insert(dice.below(steps.length + 1), this.lab.borrow().steps.slice(-4));
       case 6:
-        return steps.length > 1 ? { settings, steps: steps.toSpliced(dice.below(steps.length), 1) } : scenario;
+        return steps.length > 1
+          ? { settings, steps: steps.toSpliced(dice.below(steps.length), 1) }
+          : scenario;
       case 7:
-        return dice.oneIn(4) ? withStep(scenario, focus, drawPacket(dice, subject.vocabulary)) : insert(steps.length, [step]);
+        return dice.oneIn(4)
+          ? withStep(scenario, focus, drawPacket(dice, subject.vocabulary))
+          : insert(steps.length, [step]);
       default:
-        return step.kind === "packet" ? withStep(scenario, focus, { ...step, bytes: this.damage(step.bytes) }) : scenario;
+        return step.kind === "packet"
+          ? withStep(scenario, focus, { ...step, bytes: this.damage(step.bytes) })
+          : scenario;
     }
   }
 

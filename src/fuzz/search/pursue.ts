@@ -20,7 +20,10 @@ interface Goal {
 
 function measureOf(lab: Lab, { base, genes }: Study, { position, outcome }: Goal): Measure {
   return (scenario) => {
-    const { twins } = runRepaired((edited) => lab.record(edited), base, scenario, { genes, before: position });
+    const { twins } = runRepaired((edited) => lab.record(edited), base, scenario, {
+      genes,
+      before: position,
+    });
     const twin = twins[position];
     return twin?.kind === "compare" ? [twin.left, twin.right + marginOf(outcome)] : undefined;
   };
@@ -50,7 +53,9 @@ function pursueComparisons(lab: Lab, study: Study): void {
     return others.map((outcome) => ({ position, outcome, feature: site.first + outcome }));
   });
   const isOpen = ({ feature }: Goal) => !lab.isKnown(feature);
-  const hard = dice.sample(goals.filter(isOpen), MOST_GOALS).filter((goal) => isOpen(goal) && !guess(lab, study, goal));
+  const hard = dice
+    .sample(goals.filter(isOpen), MOST_GOALS)
+    .filter((goal) => isOpen(goal) && !guess(lab, study, goal));
   for (const goal of hard.filter(isOpen).slice(0, MOST_CLIMBS)) climb(lab, study, goal);
 
   // An outcome that other scenarios have had may still lead somewhere new from this one.
@@ -67,7 +72,9 @@ function pursueActions(lab: Lab, study: Study, { site, key }: Extract<ProbeEvent
   table.actions.forEach(({ action }, index) => {
     const isEntry = forEntries.includes(action);
     if ((!isEntry && !forDefault.includes(action)) || lab.isKnown(site.featureOf(index, isEntry))) return;
-    const setting = isEntry ? vocabulary.entry(dice, table, key, action) : vocabulary.defaultAction(dice, table, action);
+    const setting = isEntry
+      ? vocabulary.entry(dice, table, key, action)
+      : vocabulary.defaultAction(dice, table, action);
     if (setting !== undefined) lab.run(including(study.base.scenario, setting));
   });
 }

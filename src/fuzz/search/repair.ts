@@ -28,11 +28,18 @@ export interface RepairOptions {
 type LookupEvent = Extract<ProbeEvent, { kind: "lookup" }>;
 type CompareEvent = Extract<ProbeEvent, { kind: "compare" }>;
 
-function moveEntry(base: Scenario, edited: Scenario, was: LookupEvent, is: LookupEvent): Scenario | undefined {
+function moveEntry(
+  base: Scenario,
+  edited: Scenario,
+  was: LookupEvent,
+  is: LookupEvent,
+): Scenario | undefined {
   if (was.entry === undefined || is.entry !== undefined) return undefined;
   // The switch holds the very matches of the scenario, and edits keep the settings in their order.
   const { match: matched } = was.entry;
-  const position = base.settings.findIndex((setting) => setting.kind === "entry" && setting.match === matched);
+  const position = base.settings.findIndex(
+    (setting) => setting.kind === "entry" && setting.match === matched,
+  );
   const shift = base.settings.length - edited.settings.length;
   const same = edited.settings.findIndex((setting) => setting.kind === "entry" && setting.match === matched);
   const index = same === -1 && shift === 0 ? position : same;
@@ -45,8 +52,11 @@ function moveEntry(base: Scenario, edited: Scenario, was: LookupEvent, is: Looku
 
 function followOperand(edited: Scenario, was: CompareEvent, is: CompareEvent, genes: readonly Gene[]) {
   const old = was.left;
-  if (old === 0n || old !== was.right || is.left === is.right || (is.left !== old && is.right !== old)) return undefined;
-  const gene = genes.find((candidate) => candidate.width >= LEAST_TELLING_WIDTH && candidate.get(edited) === old);
+  if (old === 0n || old !== was.right || is.left === is.right || (is.left !== old && is.right !== old))
+    return undefined;
+  const gene = genes.find(
+    (candidate) => candidate.width >= LEAST_TELLING_WIDTH && candidate.get(edited) === old,
+  );
   return gene?.set(edited, BigInt.asUintN(gene.width, is.left === old ? is.right : is.left));
 }
 
@@ -55,8 +65,10 @@ function nextRepair(base: Trail, { trail, twins }: Attempt, from: number, option
   for (let index = from; index < before; index++) {
     const [was, is] = [base.events[index], twins[index]];
     let scenario: Scenario | undefined;
-    if (was?.kind === "lookup" && is?.kind === "lookup") scenario = moveEntry(base.scenario, trail.scenario, was, is);
-    else if (was?.kind === "compare" && is?.kind === "compare") scenario = followOperand(trail.scenario, was, is, genes);
+    if (was?.kind === "lookup" && is?.kind === "lookup")
+      scenario = moveEntry(base.scenario, trail.scenario, was, is);
+    else if (was?.kind === "compare" && is?.kind === "compare")
+      scenario = followOperand(trail.scenario, was, is, genes);
     if (scenario !== undefined) return { scenario, index };
   }
   return undefined;

@@ -93,7 +93,14 @@ export class Search {
   }
 
   private batch(seed: number, runs: number): Batch {
-    return { seed, seeds: [], unstudied: [], runs, mostRuns: runs, deadline: this.options.deadline ?? Infinity };
+    return {
+      seed,
+      seeds: [],
+      unstudied: [],
+      runs,
+      mostRuns: runs,
+      deadline: this.options.deadline ?? Infinity,
+    };
   }
 
   private plan(round: number): Batch[] {

@@ -57,7 +57,10 @@ export class Study {
     }
     this.base = base;
 
-    const others = dice.sample(taken.filter((index) => index !== this.focus), 2);
+    const others = dice.sample(
+      taken.filter((index) => index !== this.focus),
+      2,
+    );
     const ofSteps = [this.focus, ...others].flatMap((index) => genesOfStep(base, index, pipeline));
     const all = [...genesOfSettings(scenario, pipeline), ...ofSteps];
     this.genes = all.length > MOST_GENES ? dice.sample(all, MOST_GENES) : all;
@@ -65,7 +68,12 @@ export class Study {
   }
 
   /** Tries to give a comparison's left operand this margin over its right one, with one of its levers. */
-  steer(scenario: Scenario, position: number, margin: bigint, lever = this.lab.dice.pick(this.leversOf(position))) {
+  steer(
+    scenario: Scenario,
+    position: number,
+    margin: bigint,
+    lever = this.lab.dice.pick(this.leversOf(position)),
+  ) {
     const event = this.base.events[position];
     if (event?.kind !== "compare" || lever === undefined) return scenario;
     return pull(scenario, lever, lever.operand === 0 ? event.right + margin : event.left - margin);

@@ -10,7 +10,9 @@ function wasMet(setting: Setting, events: readonly ProbeEvent[]): boolean {
     case "entry":
       return events.some((event) => event.kind === "lookup" && event.entry?.match === setting.match);
     case "default":
-      return events.some((event) => event.kind === "lookup" && !event.entry && event.site.table.name === setting.table);
+      return events.some(
+        (event) => event.kind === "lookup" && !event.entry && event.site.table.name === setting.table,
+      );
     case "group":
     case "session":
       return events.some((event) => event.kind === setting.kind && event.id === setting.id);
@@ -20,7 +22,11 @@ function wasMet(setting: Setting, events: readonly ProbeEvent[]): boolean {
 }
 
 /** Without the steps that the features do not need, and the settings that no packet meets. */
-export function trim(runner: Runner, whole: Scenario, features: readonly number[]): { scenario: Scenario; ending?: Ending } {
+export function trim(
+  runner: Runner,
+  whole: Scenario,
+  features: readonly number[],
+): { scenario: Scenario; ending?: Ending } {
   let scenario = whole;
   let ending: Ending | undefined;
 
@@ -35,7 +41,10 @@ export function trim(runner: Runner, whole: Scenario, features: readonly number[
 
   let tries = 0;
   for (let size = whole.steps.length >> 1; size > 0; size >>= 1) {
-    for (let start = 0; start < scenario.steps.length && size < scenario.steps.length && tries++ < MOST_TRIES; ) {
+    for (
+      let start = 0;
+      start < scenario.steps.length && size < scenario.steps.length && tries++ < MOST_TRIES;
+    ) {
       if (!tryInstead({ ...scenario, steps: scenario.steps.toSpliced(start, size) })) start += size;
     }
   }
@@ -45,6 +54,8 @@ export function trim(runner: Runner, whole: Scenario, features: readonly number[
     if (settings.length < scenario.settings.length) tryInstead({ ...scenario, settings });
   }
   // Bytes from a pool would keep all of the pool alive, and take it along to other threads.
-  const steps = scenario.steps.map((step) => (step.kind === "packet" ? { ...step, bytes: Uint8Array.from(step.bytes) } : step));
+  const steps = scenario.steps.map((step) =>
+    step.kind === "packet" ? { ...step, bytes: Uint8Array.from(step.bytes) } : step,
+  );
   return { scenario: { settings: scenario.settings, steps }, ending };
 }
