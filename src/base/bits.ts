@@ -30,9 +30,18 @@ export function toHex(bytes: Uint8Array): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("hex");
 }
 
+/** Up to this width, a field and the rest of its bytes fit a number, which is much faster than a BigInt. */
+const NUMBER_BITS = 32;
+
 /** Reads `width` bits at a bit offset, in network order. Bits past the end read as 0. */
 export function readBits(bytes: Uint8Array, offset: number, width: number): bigint {
   const end = offset + width;
+  if (width <= NUMBER_BITS) {
+    let number = 0;
+    for (let index = offset >> 3; index * 8 < end; index++) number = number * 256 + (bytes[index] ?? 0);
+    const spare = NUMBER_BITS - width;
+    return width === 0 ? 0n : BigInt(((number / (1 << (-end & 7))) << spare) >>> spare);
+  }
   let value = 0n;
   for (let index = offset >> 3; index * 8 < end; index++) {
     value = (value << 8n) | BigInt(bytes[index] ?? 0);
@@ -42,14 +51,21 @@ export function readBits(bytes: Uint8Array, offset: number, width: number): bigi
 
 /** Overwrites `width` bits at a bit offset, in network order. */
 export function writeBits(bytes: Uint8Array, offset: number, width: number, value: bigint): void {
-  let rest = value;
+  if (width > NUMBER_BITS) {
+    for (let low = 0; low < width; low += NUMBER_BITS) {
+      const count = Math.min(NUMBER_BITS, width - low);
+      writeBits(bytes, offset + width - low - count, count, value >> BigInt(low));
+    }
+    return;
+  }
+  let rest = Number(BigInt.asUintN(NUMBER_BITS, value));
   for (let end = offset + width; end > offset;) {
     const index = (end - 1) >> 3;
     const shift = -end & 7;
     const count = Math.min(8 - shift, end - offset);
     const mask = ((1 << count) - 1) << shift;
-    bytes[index] = ((bytes[index] ?? 0) & ~mask) | ((Number(rest & 0xffn) << shift) & mask);
-    rest >>= BigInt(count);
+    bytes[index] = ((bytes[index] ?? 0) & ~mask) | ((rest << shift) & mask);
+    rest >>>= count;
     end -= count;
   }
 }

@@ -134,12 +134,15 @@ class Simplifier {
     const moves: Move[] = [
       () => withStep(scenario, index, { ...packet, port: 0 }),
       ...free.flatMap((field) => this.lower(fieldGene(index, field, dissection))),
-      ...derived.map((one) => () => {
-        const bytes = Uint8Array.from(packet.bytes);
-        writeDerived(bytes, one);
-        dissection.mend(bytes, rangeOf(one));
-        return withStep(scenario, index, { ...packet, bytes });
-      }),
+      ...dissection.fields
+        .filter((field) => !free.includes(field))
+        .map((field) => () => {
+          const bytes = Uint8Array.from(packet.bytes);
+          writeBits(bytes, field.offset, field.width, 0n);
+          for (const one of derived) if (overlap(rangeOf(one), field)) writeDerived(bytes, one);
+          dissection.mend(bytes, field);
+          return withStep(scenario, index, { ...packet, bytes });
+        }),
     ];
     return moves.flatMap((move) => this.asItIsAndRepaired(move));
   }

@@ -119,11 +119,14 @@ function copy(gen: Generator, target: Place, source: Place): void {
   const count = slotCount(target.type);
   const cellsIn = count <= UNROLL_SLOTS ? cellsOf : fewBigintCells;
   const [to, from] = [cellsIn(target), cellsIn(source)];
-  if (to === undefined || from === undefined || gen.watchesHazards) {
+  if (to === undefined || from === undefined || (gen.watchesHazards && count > UNROLL_SLOTS)) {
     return gen.code.line(`memory.move(${slotOf(target)}, ${slotOf(source)}, ${count});`);
   }
   if (count > UNROLL_SLOTS) {
     gen.code.line(`doubles.copyWithin(${slotOf(target)}, ${slotOf(source)}, ${slotOf(source, count)});`);
+  }
+  for (let slot = 0; gen.watchesHazards && slot < count; slot++) {
+    gen.code.line(`unset[${slotOf(target, slot)}] = unset[${slotOf(source, slot)}];`);
   }
   to.forEach((cell, index) => gen.code.line(`${cell} = ${from[index]};`));
 }

@@ -9,6 +9,12 @@ export interface Snapshot {
   readonly unset: readonly (0 | bigint)[];
 }
 
+/** Many times faster than `copyWithin` is on a plain array. */
+function moveItems<Item>(items: Item[], to: number, from: number, count: number): void {
+  if (to < from) for (let index = 0; index < count; index++) items[to + index] = items[from + index] as Item;
+  else for (let index = count - 1; index >= 0; index--) items[to + index] = items[from + index] as Item;
+}
+
 /**
  * The slots of a running program. A slot is eight bytes, seen as a word (at twice its number) or as a double,
  * or else it is an element of `bigints`. Its type says which, so no value is ever boxed.
@@ -38,8 +44,8 @@ export class Memory {
 
   move(to: number, from: number, count: number): void {
     this.doubles.copyWithin(to, from, from + count);
-    this.bigints.copyWithin(to, from, from + count);
-    this.unset.copyWithin(to, from, from + count);
+    moveItems(this.bigints, to, from, count);
+    if (this.unset.length > 0) moveItems(this.unset, to, from, count);
   }
 
   hasUnset(start: number, count: number): boolean {

@@ -11,6 +11,7 @@ import type { TableEntry } from "../tables/match-table.js";
 export type ProbeEvent = Readonly<
   | { kind: "compare"; site: Comparison; left: bigint; right: bigint }
   | { kind: "lookup"; site: Lookup; key: readonly bigint[]; entry: TableEntry | undefined }
+  | { kind: "cell"; site: CellArray; index: number }
   | { kind: "valueSet"; site: ValueSet; key: readonly bigint[] }
   /** The parser took, or only looked at, a value of this type, `offset` bits into the input packet. */
   | { kind: "extract" | "lookahead"; site: Type; offset: number; width: number }
@@ -86,6 +87,7 @@ export class Probe {
   touch(array: CellArray, index: number): void {
     this.cellArrays.push(array);
     this.cellIndexes.push(index);
+    if (this.events !== undefined) this.record({ kind: "cell", site: array, index });
   }
 
   giveUp(): never {

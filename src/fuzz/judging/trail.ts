@@ -51,5 +51,6 @@ export function align(base: Trail, edited: Trail): (ProbeEvent | undefined)[] {
 /** The values that decided an event. */
 export function operandsOf(event: ProbeEvent): readonly bigint[] {
   if (event.kind === "compare") return [event.left, event.right];
+  if (event.kind === "cell") return [BigInt(event.index)];
   return "key" in event ? event.key : [];
 }

@@ -6,7 +6,7 @@ import { operandsOf, type Trail } from "../judging/trail.js";
 import type { Dice } from "../scenarios/dice.js";
 import type { Scenario } from "../scenarios/scenario.js";
 import type { Gene } from "./genes.js";
-import { runRepaired } from "./repair.js";
+import { runRepaired, type RepairOptions } from "./repair.js";
 
 /** A gene that moves one operand of an event, as one other value of it has shown. */
 export interface Lever {
@@ -26,16 +26,25 @@ interface Sample {
 /** For each event of a trail, by its position. */
 export type Levers = ReadonlyMap<number, readonly Lever[]>;
 
+const INDEX_BITS = 32;
+
 function widthOfOperand(event: ProbeEvent, operand: number): number {
   if (event.kind === "lookup") return widthOf(present(event.site.table.keys[operand]).value.type);
   if (event.kind === "valueSet") return present(event.site.fields[operand]).width;
-  return event.kind === "compare" ? event.site.spec.width : 0;
+  return event.kind === "compare" ? event.site.spec.width : INDEX_BITS;
 }
 
 /** Mostly one that differs in every bit, which no slice or mask can hide. */
 function otherValue(dice: Dice, { width }: Gene, value: bigint): bigint {
   if (dice.oneIn(6)) return BigInt.asUintN(width, value + 1n);
   return value ^ (dice.oneIn(3) ? allOnes(width) : dice.bits(width) || 1n);
+}
+
+export function operandSetter(dice: Dice, levers: Levers): RepairOptions["setOperand"] {
+  return (scenario, position, operand, value) => {
+    const lever = dice.pick((levers.get(position) ?? []).filter((one) => one.operand === operand));
+    return lever && pull(scenario, lever, value);
+  };
 }
 
 /** Changes each gene in turn, to see which operands follow it. */
@@ -46,21 +55,42 @@ export function findLevers(
   genes: readonly Gene[],
 ): Levers {
   const levers = new Map<number, Lever[]>();
-  for (const gene of genes) {
-    const value = gene.get(base.scenario);
-    const edited = gene.set(base.scenario, otherValue(dice, gene, value));
-    const { twins } = runRepaired(record, base, edited, { genes });
-    twins.forEach((twin, index) => {
-      if (twin === undefined) return;
-      const was = operandsOf(present(base.events[index]));
+
+  /** Gives the positions among `wanted` that the run did not get to. */
+  function observe(gene: Gene, edited: Scenario, wanted: Iterable<number>, options: RepairOptions): number[] {
+    const { twins } = runRepaired(record, base, edited, options);
+    const lost: number[] = [];
+    for (const position of wanted) {
+      const twin = twins[position];
+      if (twin === undefined) {
+        lost.push(position);
+        continue;
+      }
+      const was = operandsOf(present(base.events[position]));
       operandsOf(twin).forEach((is, operand) => {
         if (is === was[operand]) return;
-        const before = { gene: value, operand: present(was[operand]) };
+        const before = { gene: gene.get(base.scenario), operand: present(was[operand]) };
         const after = { gene: gene.get(edited), operand: is };
         const lever = { gene, operand, operandWidth: widthOfOperand(twin, operand), before, after };
-        levers.set(index, [...(levers.get(index) ?? []), lever]);
+        levers.set(position, [...(levers.get(position) ?? []), lever]);
       });
-    });
+    }
+    return lost;
+  }
+
+  const firstPass = genes.map((gene) => {
+    const edited = gene.set(base.scenario, otherValue(dice, gene, gene.get(base.scenario)));
+    return { gene, edited, lost: observe(gene, edited, base.events.keys(), { genes }) };
+  });
+  // Where two genes are compared with each other, one can now follow the other, and the run gets further.
+  const twoSided = [...levers].filter(
+    ([position, all]) =>
+      base.events[position]?.kind === "compare" && new Set(all.map(({ operand }) => operand)).size > 1,
+  );
+  const compared = new Set(twoSided.flatMap(([, all]) => all.map(({ gene }) => gene)));
+  for (const { gene, edited, lost } of firstPass) {
+    if (lost.length > 0 && compared.has(gene))
+      observe(gene, edited, lost, { genes, setOperand: operandSetter(dice, levers) });
   }
   return levers;
 }

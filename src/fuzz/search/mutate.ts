@@ -3,7 +3,6 @@ import type { ProbeEvent } from "../../engine/runtime/probe.js";
 import { asksForSetting, drawPacket, drawPause, settingFor } from "../scenarios/draw.js";
 import { copyOf } from "../scenarios/headers.js";
 import { including, MOST_STEPS, withStep, type Scenario, type ScenarioStep } from "../scenarios/scenario.js";
-import { runRepaired } from "./repair.js";
 import type { Lab, Study } from "./study.js";
 
 const MARGINS = [0n, 0n, 0n, 1n, -1n];
@@ -27,8 +26,7 @@ export class Mutator {
   tryVariant(): void {
     const { lab } = this;
     const { dice } = lab;
-    const { base, genes } = this.study;
-    let { scenario } = base;
+    let { scenario } = this.study.base;
     const reshapes = dice.oneIn(3);
     const edits = reshapes ? dice.below(3) : 1 + dice.below(dice.oneIn(4) ? 6 : 2);
     for (let count = 0; count < edits; count++) scenario = this.editNumber(scenario);
@@ -36,7 +34,7 @@ export class Mutator {
       do scenario = dice.oneIn(2) ? this.editSettings(scenario) : this.editSteps(scenario);
       while (dice.oneIn(3));
     }
-    if (!reshapes && dice.oneIn(8)) runRepaired((edited) => lab.record(edited), base, scenario, { genes });
+    if (!reshapes && dice.oneIn(8)) this.study.attempt(scenario);
     else lab.run(scenario);
   }
 
@@ -89,7 +87,11 @@ export class Mutator {
     const demand = dice.pick(this.demands);
     const meter = choice === 2 ? subject.vocabulary.meter(dice) : undefined;
     const setting = meter ?? (demand && settingFor(dice, subject.vocabulary, demand));
-    return setting === undefined ? scenario : including(scenario, setting);
+    if (setting === undefined) return scenario;
+    if (setting.kind !== "entry" || !dice.oneIn(3)) return including(scenario, setting);
+    // The values that the table gives now may be just those that got the packet this far.
+    const twin = settings.findLast((other) => "table" in other && other.table === setting.table);
+    return including(scenario, twin && "action" in twin ? { ...setting, action: twin.action } : setting);
   }
 
   private editSteps(scenario: Scenario): Scenario {

@@ -4,7 +4,7 @@ import type { Outcome, ProbeEvent } from "../../engine/runtime/probe.js";
 import { settingFor } from "../scenarios/draw.js";
 import { including } from "../scenarios/scenario.js";
 import { CLIMBS, type Measure } from "./climb.js";
-import { runRepaired } from "./repair.js";
+import { pursueState } from "./pursue-state.js";
 import { marginOf, type Lab, type Study } from "./study.js";
 
 const MOST_GOALS = 48;
@@ -18,20 +18,16 @@ interface Goal {
   readonly feature: number;
 }
 
-function measureOf(lab: Lab, { base, genes }: Study, { position, outcome }: Goal): Measure {
+function measureOf(study: Study, { position, outcome }: Goal): Measure {
   return (scenario) => {
-    const { twins } = runRepaired((edited) => lab.record(edited), base, scenario, {
-      genes,
-      before: position,
-    });
-    const twin = twins[position];
+    const twin = study.attempt(scenario, position).twins[position];
     return twin?.kind === "compare" ? [twin.left, twin.right + marginOf(outcome)] : undefined;
   };
 }
 
 /** Gives whether a guess was right. */
 function guess(lab: Lab, study: Study, goal: Goal): boolean {
-  const measure = measureOf(lab, study, goal);
+  const measure = measureOf(study, goal);
   return lab.dice.sample(study.leversOf(goal.position), MOST_GUESSES).some((lever) => {
     const operands = measure(study.steer(study.base.scenario, goal.position, marginOf(goal.outcome), lever));
     return operands !== undefined && operands[0] === operands[1];
@@ -40,7 +36,7 @@ function guess(lab: Lab, study: Study, goal: Goal): boolean {
 
 function climb(lab: Lab, study: Study, goal: Goal): void {
   const genes = lab.dice.sample([...new Set(study.leversOf(goal.position).map(({ gene }) => gene))]);
-  CLIMBS.some((way) => way(study.base.scenario, genes, measureOf(lab, study, goal)));
+  CLIMBS.some((way) => way(study.base.scenario, genes, measureOf(study, goal)));
 }
 
 function pursueComparisons(lab: Lab, study: Study): void {
@@ -81,8 +77,9 @@ function pursueActions(lab: Lab, study: Study, { site, key }: Extract<ProbeEvent
 
 export function pursue(lab: Lab, study: Study): void {
   const { dice } = lab;
-  const { base, genes } = study;
+  const { base } = study;
   pursueComparisons(lab, study);
+  pursueState(lab, study);
   for (const position of dice.sample(study.positionsOf("lookup"), MOST_GOALS)) {
     const event = base.events[position];
     if (event?.kind !== "lookup") continue;
@@ -91,7 +88,7 @@ export function pursue(lab: Lab, study: Study): void {
     for (let count = Math.min(entries.length, MOST_AIMS); count > 0; count--) {
       const { match } = present(entries.length > MOST_AIMS ? dice.pick(entries) : entries[count - 1]);
       const aimed = study.aim(base.scenario, position, match);
-      runRepaired((edited) => lab.record(edited), base, aimed, { genes, before: position });
+      study.attempt(aimed, position);
     }
   }
   const demands = (["valueSet", "group", "session"] as const).flatMap((kind) => study.positionsOf(kind));

@@ -21,6 +21,13 @@ export interface Attempt {
 export interface RepairOptions {
   /** The genes that may be changed. */
   readonly genes?: readonly Gene[];
+  /** Gives one operand of the comparison at this position a value, if it knows how. */
+  readonly setOperand?: (
+    scenario: Scenario,
+    position: number,
+    operand: number,
+    value: bigint,
+  ) => Scenario | undefined;
   /** Only the events before this one are repaired. */
   readonly before?: number;
 }
@@ -60,6 +67,22 @@ function followOperand(edited: Scenario, was: CompareEvent, is: CompareEvent, ge
   return gene?.set(edited, BigInt.asUintN(gene.width, is.left === old ? is.right : is.left));
 }
 
+/** Moves the operand that stayed as far as the other has moved. */
+function keepDistance(
+  edited: Scenario,
+  was: CompareEvent,
+  is: CompareEvent,
+  position: number,
+  { setOperand }: RepairOptions,
+) {
+  const { site } = was;
+  if (site.outcomeOf(was.left, was.right) === site.outcomeOf(is.left, is.right)) return undefined;
+  if (is.left === was.left) return setOperand?.(edited, position, 0, was.left + is.right - was.right);
+  return is.right === was.right
+    ? setOperand?.(edited, position, 1, was.right + is.left - was.left)
+    : undefined;
+}
+
 function nextRepair(base: Trail, { trail, twins }: Attempt, from: number, options: RepairOptions) {
   const { genes = [], before = base.events.length } = options;
   for (let index = from; index < before; index++) {
@@ -68,7 +91,9 @@ function nextRepair(base: Trail, { trail, twins }: Attempt, from: number, option
     if (was?.kind === "lookup" && is?.kind === "lookup")
       scenario = moveEntry(base.scenario, trail.scenario, was, is);
     else if (was?.kind === "compare" && is?.kind === "compare")
-      scenario = followOperand(trail.scenario, was, is, genes);
+      scenario =
+        keepDistance(trail.scenario, was, is, index, options) ??
+        followOperand(trail.scenario, was, is, genes);
     if (scenario !== undefined) return { scenario, index };
   }
   return undefined;

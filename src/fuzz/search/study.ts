@@ -8,7 +8,8 @@ import { nearestIn } from "../scenarios/matches.js";
 import type { Scenario } from "../scenarios/scenario.js";
 import type { Subject } from "../subject.js";
 import { genesOfSettings, genesOfStep, lengthGene, type Gene } from "./genes.js";
-import { findLevers, pull, type Levers } from "./levers.js";
+import { findLevers, operandSetter, pull, type Levers } from "./levers.js";
+import { runRepaired, type Attempt } from "./repair.js";
 
 /** Where the search tries its scenarios. Whatever is new in a run is kept, without the caller's doing. */
 export interface Lab {
@@ -65,6 +66,13 @@ export class Study {
     const all = [...genesOfSettings(scenario, pipeline), ...ofSteps];
     this.genes = all.length > MOST_GENES ? dice.sample(all, MOST_GENES) : all;
     this.levers = findLevers((edited) => lab.record(edited), dice, base, this.genes);
+  }
+
+  /** Runs an edit of the scenario, and keeps it on its way as far as the event at `before`. */
+  attempt(edited: Scenario, before?: number): Attempt {
+    const { lab, base, genes, levers } = this;
+    const options = { genes, before, setOperand: operandSetter(lab.dice, levers) };
+    return runRepaired((scenario) => lab.record(scenario), base, edited, options);
   }
 
   /** Tries to give a comparison's left operand this margin over its right one, with one of its levers. */

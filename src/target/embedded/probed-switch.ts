@@ -27,6 +27,9 @@ export interface Cell extends CellArray {
   readonly values: readonly bigint[];
 }
 
+/** How many multicast groups, and how many clone sessions, a search tells apart. */
+const REPLICATION_FEATURES = 7;
+
 /** The embedded switch as a search needs it: it tells a probe what it does, and starts again at little cost. */
 export class ProbedSwitch implements Switch {
   readonly state: SwitchState;
@@ -128,11 +131,15 @@ export class ProbedSwitch implements Switch {
     const { replication } = this.state;
     const replicas = replication.replicas.bind(replication);
     const cloneSession = replication.cloneSession.bind(replication);
+    const first = probe.reserve(2 * REPLICATION_FEATURES);
     replication.replicas = (id) => {
+      if (replicas(id).length > 0) probe.mark(first + (id % REPLICATION_FEATURES));
       probe.record({ kind: "group", site: "replication", id });
       return replicas(id);
     };
     replication.cloneSession = (id) => {
+      if (cloneSession(id) !== undefined)
+        probe.mark(first + REPLICATION_FEATURES + (id % REPLICATION_FEATURES));
       probe.record({ kind: "session", site: "replication", id });
       return cloneSession(id);
     };
