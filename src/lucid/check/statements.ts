@@ -57,7 +57,10 @@ function checkAssignment(context: Context, target: Expression, value: Expression
   }
   const variable = checkExpression(context, target);
   if (variable.kind !== "local") refuse(at, "only a local variable can be assigned to");
-  if (isGlobal(variable.type)) refuse(at, "a variable that holds a global cannot be assigned to");
+  // Only a later use may show what a polymorphic variable holds.
+  context.program.deferred.push(() => {
+    if (isGlobal(variable.type)) refuse(at, "a variable that holds a global cannot be assigned to");
+  });
   return {
     kind: "set",
     at,

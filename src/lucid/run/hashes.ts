@@ -1,4 +1,5 @@
-import { asKind, type Value } from "../values.js";
+import { Refusal } from "../../base/diagnostics.js";
+import type { Value } from "../values.js";
 import { ocamlHash, type OcamlValue } from "./ocaml-hash.js";
 import { joinBits } from "./packets.js";
 
@@ -12,8 +13,8 @@ function block(tag: number, ...fields: OcamlValue[]): OcamlValue {
 /** Lucid hashes its interpreter's own representation of a value, width and all. */
 function inOcaml(leaf: Value): OcamlValue {
   if (leaf.kind === "bool") return block(0, BigInt(leaf.value));
-  const { width, value } = asKind("int", leaf);
-  return block(1, block(0, BigInt(width), value));
+  if (leaf.kind !== "int") throw new Refusal("only integers and booleans can be hashed");
+  return block(1, block(0, BigInt(leaf.width), leaf.value));
 }
 
 export function hashOf(seed: bigint, leaves: readonly Value[]): bigint {
