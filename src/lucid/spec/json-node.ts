@@ -2,7 +2,7 @@ import { refuse, warningAt, type Diagnostic } from "../../base/diagnostics.js";
 import { readSource } from "../../base/files.js";
 import { lineText, type Span } from "../../base/source.js";
 import { didYouMean } from "../../base/suggest.js";
-import { parseJson, Positions, type Key } from "../../frontend/bmv2/document.js";
+import { parseJson, JsonPositions, type Key } from "../../base/json.js";
 
 /** A part of a JSON file, which reports a fault at its own position. */
 export class JsonNode {
@@ -93,6 +93,6 @@ function withoutComments(text: string): string {
 export function readJson(file: string): JsonNode {
   const source = { path: file, text: withoutComments(readSource(file).text) };
   const root = parseJson(source);
-  const positions = new Positions(source, root);
+  const positions = new JsonPositions(source, root);
   return new JsonNode(root, (...path) => positions.inJson(root, ...path));
 }

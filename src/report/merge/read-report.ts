@@ -3,7 +3,7 @@ import * as v from "valibot";
 import { refuse } from "../../base/diagnostics.js";
 import { readSource } from "../../base/files.js";
 import type { SourceFile } from "../../base/source.js";
-import { parseJson, Positions, type Key } from "../../frontend/bmv2/document.js";
+import { parseJson, JsonPositions, type Key } from "../../base/json.js";
 import { REPORT_VERSION } from "../json.js";
 import { reportSchema, type StoredReport } from "./schema.js";
 
@@ -80,7 +80,7 @@ export function readReport(file: string): ReportFile {
   const source = readSource(file);
   const json = parse(source);
   const reject: Reject = (path, message, hint) => {
-    const place = withPlaces(source, () => new Positions(source, json).inJson(json, ...path));
+    const place = withPlaces(source, () => new JsonPositions(source, json).inJson(json, ...path));
     return refuse(place ?? file, message, hint);
   };
   checkVersion(json, reject);
