@@ -7,10 +7,12 @@ import { parseDuration } from "../script/duration.js";
 import { addCoverageFlags, wantsCoverage, type CoverageFlags } from "./coverage.js";
 import { addCommonFlags, programOptionsOf, type CommonFlags } from "./options.js";
 import { wantsTraces } from "./reporter-flag.js";
+import { targetOption } from "./target-flag.js";
 import { addGrepFlag, addJobsFlag, addSeedFlag, addShardFlag } from "./test-flags.js";
 
 export interface RunFlags extends CommonFlags, CoverageFlags {
   readonly program?: string;
+  readonly target?: string;
   readonly namedPortsOnly?: boolean;
   readonly strict?: boolean;
   readonly update?: boolean;
@@ -25,6 +27,9 @@ export interface RunFlags extends CommonFlags, CoverageFlags {
   readonly list?: boolean;
   readonly watch?: boolean;
 }
+
+/** These need to see inside the switch. */
+const EMBEDDED_ONLY = ["strict", "traces", "coverage", "lcov", "minCoverage"];
 
 /** Node's timers count no further. */
 const MOST_TIMER_MS = 2 ** 31 - 1;
@@ -43,6 +48,7 @@ export function addRunFlags(command: Command): Command {
   const timeout = `give each test this long (default: ${DEFAULT_TIMEOUT_MS / 1000}s)`;
   command
     .option("--program <file>", "run every test on this program")
+    .addOption(targetOption().conflicts(EMBEDDED_ONLY))
     .option("--named-ports-only", "overlook packets that leave a port which the test never names")
     .option("--strict", "fail on reading an undefined value, and on an index out of range")
     .option("--update", "write the goldens that are missing or outdated")

@@ -6,12 +6,14 @@ import type { GoldenLedger } from "../run/goldens/ledger.js";
 import type { PlannedFile } from "../run/plan.js";
 import type { TestResult } from "../run/result.js";
 import type { SuiteEvent } from "../run/run-file.js";
-import { runSuite } from "../run/run-suite.js";
+import { DEFAULT_TIMEOUT_MS, runSuite } from "../run/run-suite.js";
+import type { Target } from "../target/target.js";
 import { applyCoverageFlags, wantsCoverage } from "./coverage.js";
 import { ProgressBar } from "./progress.js";
 import { reportResults } from "./report-results.js";
 import { runOptionsOf, type RunFlags } from "./run-flags.js";
 import { complain } from "./streams.js";
+import { withTarget } from "./target-flag.js";
 
 export interface Round {
   /** All the files of the suite, and those of them to run. */
@@ -64,12 +66,12 @@ class RoundTracker {
   }
 }
 
-/** Runs some files and reports on them. */
-export async function runRound(round: Round, flags: RunFlags): Promise<void> {
+async function runOn(target: Target | undefined, round: Round, flags: RunFlags): Promise<void> {
   const { shard, grep } = flags;
   const options = runOptionsOf(flags);
   const events = runSuite(round.files, options, {
     workerScript: path.join(__dirname, "run-worker.cjs"),
+    target,
     jobs: flags.jobs,
     timeoutMs: flags.timeout,
     ledger: flags.update ? await ledgerFor(round.suite) : undefined,
@@ -88,4 +90,11 @@ export async function runRound(round: Round, flags: RunFlags): Promise<void> {
     complain([errorAt(undefined, `no test matches --grep '${grep.source}'`)]);
   }
   if (wantsCoverage(flags)) applyCoverageFlags(tracker.coverage.items(), flags);
+}
+
+/** Runs some files and reports on them. */
+export function runRound(round: Round, flags: RunFlags): Promise<void> {
+  if (flags.target === undefined) return runOn(undefined, round, flags);
+  const options = { signal: round.signal, testTimeoutMs: flags.timeout ?? DEFAULT_TIMEOUT_MS };
+  return withTarget(flags.target, options, (target) => runOn(target, round, flags));
 }

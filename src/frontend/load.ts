@@ -31,8 +31,11 @@ export interface FrontEndResult {
   readonly files: readonly string[];
 }
 
+/** Compiled JSON has no language. */
+type ReadProgram = FrontEndResult & { readonly language?: Language };
+
 /** Throws an InputError if the text is not a valid program. */
-export function compileSource(source: SourceFile, options: FrontEndOptions): FrontEndResult {
+export function compileSource(source: SourceFile, options: FrontEndOptions): ReadProgram {
   try {
     const { tokens, warnings, files } = preprocess(source, {
       includePaths: options.includePaths,
@@ -41,7 +44,8 @@ export function compileSource(source: SourceFile, options: FrontEndOptions): Fro
     });
     const isP414 = options.language ? options.language === "p4-14" : looksLikeP414(tokens);
     const compiled = isP414 ? compileP414(tokens) : compileP416(tokens);
-    return { program: compiled.program, warnings: [...warnings, ...compiled.warnings], files };
+    const language = isP414 ? "p4-14" : "p4-16";
+    return { program: compiled.program, warnings: [...warnings, ...compiled.warnings], files, language };
   } catch (error) {
     // Each construct has a limit of its own, but declarations can chain without one.
     if (error instanceof RangeError && error.message.includes("call stack")) {
@@ -52,7 +56,7 @@ export function compileSource(source: SourceFile, options: FrontEndOptions): Fro
 }
 
 /** `namedAt` is where the user asked for the file. Throws an InputError. */
-export function readProgram(path: string, options: FrontEndOptions, namedAt?: Span): FrontEndResult {
+export function readProgram(path: string, options: FrontEndOptions, namedAt?: Span): ReadProgram {
   if (/\.json$/i.test(path)) return readBmv2Json(path, namedAt);
   return compileSource(readSource(path, namedAt), options);
 }

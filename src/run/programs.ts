@@ -3,6 +3,7 @@ import { BUILT_IN_INCLUDES, loadPipeline } from "../arch/architectures.js";
 import { InputError, refuse, type Diagnostic } from "../base/diagnostics.js";
 import { readBytes } from "../base/files.js";
 import { readProgram, type Language } from "../frontend/load.js";
+import type { ProgramFile } from "../target/target.js";
 import type { ProgramChoice } from "./choose-program.js";
 import type { PlannedFile } from "./plan.js";
 import { diagnosticsOf, resultOf, type TestResult } from "./result.js";
@@ -19,6 +20,8 @@ export interface LoadedProgram {
   readonly warnings: readonly Diagnostic[];
   /** The user's files that it was read from. */
   readonly files: readonly string[];
+  /** What an external target needs to load it too. */
+  readonly origin: ProgramFile;
 }
 
 function read({ path: file, span }: ProgramChoice, { language, includePaths, defines }: ProgramOptions) {
@@ -39,7 +42,7 @@ export function checkProgram(file: string, options: ProgramOptions): TestResult 
 }
 
 export function loadProgram(choice: ProgramChoice, options: ProgramOptions): LoadedProgram {
-  const { program, warnings, files } = read(choice, options);
+  const { program, warnings, files, language } = read(choice, options);
   if (program === undefined) {
     refuse(
       choice.span ?? choice.path,
@@ -47,7 +50,13 @@ export function loadProgram(choice: ProgramChoice, options: ProgramOptions): Loa
       "instantiate a package, as in: V1Switch(...) main;",
     );
   }
-  return { pipeline: loadPipeline(program), warnings, files };
+  const origin = {
+    path: choice.path,
+    language,
+    includePaths: options.includePaths,
+    defines: options.defines,
+  };
+  return { pipeline: loadPipeline(program), warnings, files, origin };
 }
 
 /** Loads each program once, and lets go of it when the suite has passed its last test. */

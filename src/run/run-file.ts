@@ -97,6 +97,7 @@ export class FileRunner {
     for (const part of program.files) inputs.add(part);
 
     const { pipeline } = program;
+    this.target.introduce?.(pipeline, program.origin);
     const { tests, warnings } = resolveScript(script, pipeline);
     for (const { steps } of tests) {
       for (const step of steps) if ("path" in step) inputs.add(step.path);
@@ -122,7 +123,9 @@ export class FileRunner {
     const { strict, namedPortsOnly = false } = this.options;
     const setting = { file, pipeline, target: this.target, strict, namedPortsOnly, coverage: this.tally };
     let result = await runWithGoldens(test, setting, this.local.ledger);
-    if (this.options.traces) {
+    if (this.target.reference !== undefined) {
+      result = (await import("./external-result.js")).asExternalResult(result, test);
+    } else if (this.options.traces) {
       const { withPacketTraces } = await import("./packet-traces.js");
       result = await withPacketTraces(result, test, setting);
     }
