@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { pcap } from "../capture/pcap.js";
-import type { Files } from "./command.js";
+import { PROGRAM, type Files } from "./command.js";
 import { project } from "./project.js";
 
 /** Records a text whose lines that start with "+" are yet to come, and whose lines with "-" are to go. */
@@ -50,6 +50,19 @@ describe("stf record", () => {
       "-expect drop",
       "+expect 4 same",
     ]);
+  });
+
+  it("names what changed in the headers that the packet was written with", () => {
+    const program = PROGRAM.replace("t.apply();", "hdr.h.value = hdr.h.value + 1;");
+    expectRecording(
+      [
+        'packet 0 h(port: 1, value: 5) text("rest")',
+        "+expect 1 same h(value: 6)",
+        "packet 0 0105",
+        "+expect 1 h(port: 1, value: 6) $",
+      ],
+      { "t.p4": program },
+    );
   });
 
   it("writes into a loop whose rounds are alike, and behind one whose rounds differ", () => {

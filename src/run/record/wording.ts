@@ -57,7 +57,9 @@ function wordsAfterSame(
 ): string | undefined {
   for (const brief of [true, false]) {
     const changes = changesOf(input, output, brief);
-    if (changes.some(({ format }) => formats.tryFind(format.name) !== format)) return undefined;
+    // The program may use a common protocol's name for a header of its own.
+    if (changes.some(({ format }) => formats.tryFind(format.name)?.typeName !== format.typeName))
+      return undefined;
     try {
       if (expectSame(input, changes).digits === toHex(output)) return printParts(changes, describeValue);
     } catch (error) {
