@@ -24,13 +24,8 @@ const BODY_RULES = new Map<string, BodyRule>([
 ]);
 
 const WITHOUT_BODY = new Set([
-  "tableonly",
-  "defaultonly",
-  "hidden",
-  "atomic",
-  "optional",
-  "pure",
-  "noSideEffects",
+  ...["tableonly", "defaultonly", "hidden", "atomic", "optional", "pure", "noSideEffects"],
+  ...["likely", "unlikely", "unroll", "nounroll", "disable_optimization"],
 ]);
 
 function valueOf(expression: Expression | undefined): bigint | string | undefined {

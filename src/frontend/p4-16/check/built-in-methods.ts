@@ -8,6 +8,7 @@ import { plural } from "./describe-type.js";
 import { checkExpression } from "./expressions.js";
 import { requireWritable } from "./l-values.js";
 import { refuseMember } from "./members.js";
+import { isHeaderStack, isOpen } from "./type-rules.js";
 import { BOOL, INT, VOID, type Type } from "./types.js";
 
 type Call = ast.ExpressionOf<"call">;
@@ -58,6 +59,9 @@ export function checkBuiltInMethod(
   if (isSizeMethod(name)) return checkSizeMethod(call, name, base.type);
   const methods = METHODS[base.type.kind] ?? [];
   if (!methods.includes(name)) refuseMember(base.type, "method", member, [...methods, ...SIZE_METHODS]);
+  if (base.type.kind === "stack" && !isHeaderStack(base.type) && !isOpen(base.type.element)) {
+    refuse(member.span, `only a header stack has '${name}'`);
+  }
   requireArguments(call, name, base.type.kind === "stack" ? 1 : 0);
   if (name === "isValid") return folded({ kind: "isValid", base, type: BOOL, span });
   requireWritable(base, `changed by '${name}'`);

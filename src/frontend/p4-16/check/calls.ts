@@ -2,8 +2,7 @@ import { refuse } from "../../../base/diagnostics.js";
 import type * as ast from "../syntax/ast.js";
 import { bindCall, type CallSite } from "./arguments.js";
 import { checkBuiltInMethod, checkSizeMethod, isSizeMethod, requireArguments } from "./built-in-methods.js";
-import type { Expression, ExpressionOf } from "./checked-expressions.js";
-import { isCompileTime } from "./compile-time.js";
+import type { Expression } from "./checked-expressions.js";
 import { PLACE_NAMES, type Context, type Place } from "./context.js";
 import { checkCoreCall } from "./core-library.js";
 import { checkExpression, typeNamedBy } from "./expressions.js";
@@ -11,9 +10,9 @@ import { checkConstruction } from "./instances.js";
 import { refuseMember } from "./members.js";
 import { chooseOverload } from "./overloads.js";
 import { resolveConstructed, resolveType } from "./resolve-type.js";
-import { specialize, type ValueOf } from "./specialize.js";
 import { bindingsOf } from "./substitution.js";
 import { roleOf } from "./type-equality.js";
+import { checkTypeArgument } from "./type-rules.js";
 import { OMITTED, VOID, type ObjectType, type Type } from "./types.js";
 
 type Call = ast.ExpressionOf<"call">;
@@ -23,17 +22,6 @@ type Site = Pick<CallSite, "typeArguments" | "args" | "expected" | "span">;
 
 function requirePlace(context: Context, site: Site, what: string, places: readonly Place[]): void {
   if (!places.includes(context.place)) refuse(site.span, `${what} ${PLACE_NAMES[context.place]}`);
-}
-
-/** No `int` exists at run time, so a function that only returns one is replaced by its result. */
-function foldCall(call: ExpressionOf<"call">): Expression {
-  const { callee, bindings, args, span } = call;
-  const [first] = callee.body;
-  const result = first?.kind === "return" ? first.value : undefined;
-  if (call.type.kind !== "int" || !result || !args.every(({ value }) => isCompileTime(value))) return call;
-  const valueOf: ValueOf = (wanted) => args.find(({ parameter }) => parameter === wanted)?.value;
-  const value = specialize(result, bindings, valueOf);
-  return isCompileTime(value) ? { ...value, span } : call;
 }
 
 function callByName(context: Context, node: ast.ExpressionOf<"name">, site: Site): Expression {
@@ -55,7 +43,7 @@ function callByName(context: Context, node: ast.ExpressionOf<"name">, site: Site
   if (context.place === "case") refuse(span, `a function cannot be called ${PLACE_NAMES.case}`);
   const callee = chooseOverload(meaning.overloads, written, span);
   const { args, bindings, returns: type } = bindCall(context, { ...site, callee, kind: "other" });
-  if (callee.kind === "function") return foldCall({ kind: "call", callee, bindings, args, type, span });
+  if (callee.kind === "function") return { kind: "call", callee, bindings, args, type, span };
   return checkCoreCall(context, { kind: "externCall", method: callee, bindings, args, type, span });
 }
 
@@ -132,6 +120,7 @@ export function checkCall(context: Context, call: Call, expected: Type | undefin
     return checkConstruction(context, type, args, span, expected);
   }
   const typeArguments = call.typeArguments?.map((node) => resolveType(context, node));
+  for (const argument of typeArguments ?? []) checkTypeArgument(argument, span);
   const site = { typeArguments, args, expected, span };
   if (callee.kind === "name") return callByName(context, callee, site);
   if (callee.kind === "typeMember") return callOnType(context, call, callee.type, callee.member, site);

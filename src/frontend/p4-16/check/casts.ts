@@ -17,7 +17,7 @@ export function canCast(from: Type, to: Type): boolean {
   if (from.kind === "newType" && sameType(to, from.underlying)) return true;
   if (from.kind === "int") return ["bits", "bool"].includes(representationOf(to).kind);
   if (to.kind === "newType" || (to.kind === "enum" && to.underlying)) {
-    const source = from.kind === "enum" ? representationOf(from) : from;
+    const source = from.kind === "enum" && to.kind === "enum" ? representationOf(from) : from;
     return to.underlying !== undefined && sameType(to.underlying, source);
   }
   if (from.kind === "enum") return from.underlying !== undefined && sameType(to, from.underlying);
@@ -42,8 +42,8 @@ function hintFor(from: Type): string | undefined {
 
 export function checkCast(context: Context, operand: Expression, type: Type, span: Span): Expression {
   const from = operand.type;
-  if (isUntyped(from)) return { ...convert(context, operand, type), span };
-  if (type.kind === "object" || type.kind === "void" || !canCast(from, type)) {
+  if (isUntyped(from) && type.kind !== "tuple") return { ...convert(context, operand, type), span };
+  if (type.kind === "object" || type.kind === "void" || (!isUntyped(from) && !canCast(from, type))) {
     const hint = type.kind === "bits" ? hintFor(from) : undefined;
     refuse(span, `a value of type ${describeType(from)} cannot be cast to ${describeType(type)}`, hint);
   }

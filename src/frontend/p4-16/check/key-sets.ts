@@ -2,7 +2,7 @@ import { refuse } from "../../../base/diagnostics.js";
 import type * as ast from "../syntax/ast.js";
 import type { Expression, KeySet } from "./checked-expressions.js";
 import { folded, type Context } from "./context.js";
-import { castTo, convert } from "./conversions.js";
+import { castTo, convert, isDots } from "./conversions.js";
 import { describeType, plural } from "./describe-type.js";
 import { checkExpression } from "./expressions.js";
 import { constant } from "./fold.js";
@@ -33,6 +33,7 @@ function scalarTypesOf(type: Type): Type[] {
 /** A key of a serializable enum or a new type also takes the numbers of its representation. */
 function checkValue(context: Context, node: ast.Expression, type: Type): Expression {
   const value = checkExpression(context, node, type);
+  if (isDots(value)) refuse(node.span, "'...' cannot stand for a key", "to match any value, write '_'");
   const representation = representationOf(type);
   const isNumber = value.type.kind === "int" || (type.kind === "enum" && value.type.kind === "bits");
   if (sameType(type, representation) || !isNumber) return convert(context, value, type);

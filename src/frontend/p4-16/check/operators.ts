@@ -103,6 +103,13 @@ function concatenate(first: Expression, second: Expression, span: Span): Express
   return folded({ kind: "binary", operator: "++", left, right, type, span });
 }
 
+/** Asked before the implicit cast, which would wrap the number. */
+function refuseNegative(operator: string, operand: Expression): void {
+  if (operand.kind === "constant" && operand.value < 0n) {
+    refuse(operand.span, `'${operator}' is not defined for negative numbers`);
+  }
+}
+
 function checkDivision(context: Context, operator: string, [left, right]: Pair, span: Span): void {
   const isFolded = left.kind === "constant" && right.kind === "constant";
   if (left.type.kind === "bits" && left.type.signed && !isFolded) {
@@ -137,6 +144,7 @@ export function checkOperands(
       ? operand
       : refuseOperand(operator, operand);
   });
+  if (operator === "/" || operator === "%") operands.forEach((operand) => refuseNegative(operator, operand));
   const pair = balance(context, operator, operands[0] ?? first, operands[1] ?? second, span);
   pair.forEach(requireWidth);
   if (operator === "/" || operator === "%") checkDivision(context, operator, pair, span);

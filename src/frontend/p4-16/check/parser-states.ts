@@ -70,7 +70,7 @@ function checkMatch(context: Context, node: ast.KeySet, keys: readonly Expressio
 }
 
 export function checkSelectKey({ type, span }: Expression): void {
-  if (isOpen(type) || ["bits", "bool", "enum", "int"].includes(type.kind)) return;
+  if (isOpen(type) || ["bits", "bool", "enum"].includes(type.kind)) return;
   const hint = type.kind === "newType" ? `cast it to ${describeType(type.underlying)}` : undefined;
   refuse(span, `'select' cannot choose by a value of type ${describeType(type)}`, hint);
 }
@@ -86,8 +86,11 @@ function checkTransition(
   { transition, span }: ast.ParserState,
   names: readonly string[],
 ): Pick<ParserState, "keys" | "cases"> {
-  const stateNamed = ({ text, span: at }: ast.Name): string =>
-    names.includes(text) ? text : refuse(at, `this parser has no state '${text}'`, didYouMean(text, names));
+  const stateNamed = ({ text, span: at }: ast.Name): string => {
+    if (!names.includes(text)) refuse(at, `this parser has no state '${text}'`, didYouMean(text, names));
+    if (context.scope.own(text)) refuse(at, `the state '${text}' is hidden by a declaration in this state`);
+    return text;
+  };
   if (transition?.kind !== "select") {
     const next = transition ? stateNamed(transition.next) : "reject";
     return { keys: [], cases: [{ match: [], next, span: transition?.span ?? span }] };

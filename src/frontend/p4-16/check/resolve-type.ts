@@ -40,15 +40,17 @@ export function checkWidth(width: number, signed: boolean, span: ast.Name["span"
   return types.bits(width, signed);
 }
 
-function checkExternArguments(type: types.ObjectType, span: ast.Name["span"]): void {
+/** The rules for parameters and results, which an object's type arguments can break. */
+function checkSignatures(type: types.ObjectType, span: ast.Name["span"]): void {
   const { declaration } = type;
-  if (declaration.kind !== "extern") return;
   const bindings = bindingsOf(type);
-  for (const method of [...declaration.constructors, ...declaration.methods]) {
-    for (const parameter of method.parameters) {
+  const signatures =
+    declaration.kind === "extern" ? [...declaration.constructors, ...declaration.methods] : [declaration];
+  for (const signature of signatures) {
+    if ("returns" in signature) checkWellFormed(substitute(signature.returns, bindings), span);
+    for (const parameter of signature.parameters) {
       const parameterType = substitute(parameter.type, bindings);
       checkWellFormed(parameterType, span);
-
       if (parameterType.kind !== "void") checkDirection(parameter.direction, parameterType, span);
     }
   }
@@ -76,7 +78,7 @@ function resolveNamed(context: Context, node: ast.TypeRefOf<"named">, mayInfer: 
     }
   }
   const specialized = substitute(type, bindTypes(typeParameters, given));
-  if (specialized.kind === "object") checkExternArguments(specialized, span);
+  if (specialized.kind === "object") checkSignatures(specialized, span);
   return specialized;
 }
 

@@ -8,6 +8,7 @@ import { requireCompileTime } from "./compile-time.js";
 import { attempt, type Context } from "./context.js";
 import { describeType } from "./describe-type.js";
 import { checkAs } from "./expressions.js";
+import { isValue } from "./fold.js";
 import { resolveWholeType } from "./resolve-type.js";
 import { checkWellFormed, isStorable } from "./type-rules.js";
 import type { Type } from "./types.js";
@@ -19,6 +20,13 @@ export function declareConstant(context: Context, node: ast.ConstantDeclaration)
     refuse(node.type.span, `a constant cannot have type ${describeType(type)}`);
   }
   const value = requireCompileTime(checkAs(context, node.value, type), "a constant's value");
+  if (!isValue(value)) {
+    refuse(
+      value.span,
+      "a constant's value must be known where it is declared",
+      "it cannot depend on a parameter or a call",
+    );
+  }
   context.scope.declare(node.name, { kind: "constant", value, span: node.span });
 }
 

@@ -5,6 +5,7 @@ import type { Named, Setting } from "../../../ir/program.js";
 import type { Argument, Expression, ExpressionOf } from "../check/checked-expressions.js";
 import type { ControlDeclaration, Instance, ParserDeclaration } from "../check/checked.js";
 import { bindingsOf } from "../check/substitution.js";
+import { applyParametersOf } from "../check/type-equality.js";
 import type { ObjectType, Type } from "../check/types.js";
 import { lowerSpecialized } from "./lower-expressions.js";
 import { lowerValueSet } from "./lower-parsers.js";
@@ -160,7 +161,11 @@ function construct(scope: Scope, node: ExpressionOf<"construct">, named?: Named)
     case "package": {
       const objects = args.filter(({ value }) => value.type.kind === "object").sort(byIndex);
       const parts = new Map(
-        objects.map(({ parameter, value }) => [parameter.name, evaluateObject(scope, value)]),
+        objects.map(({ parameter, value }) => {
+          const { type: wanted } = parameter;
+          const argumentCount = wanted.kind === "object" ? applyParametersOf(wanted).length : Infinity;
+          return [parameter.name, { object: evaluateObject(scope, value), argumentCount }];
+        }),
       );
       return { kind: "package", parts };
     }

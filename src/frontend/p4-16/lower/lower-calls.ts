@@ -15,8 +15,10 @@ import { lowerBlock } from "./lower-statements.js";
 import type { BlockInstance, CompileTimeObject, Lowering, Scope } from "./scope.js";
 import { inWrittenOrder, type Operand } from "./written-order.js";
 
+export type BoundArgument = { object: CompileTimeObject } | { value: Expression };
+
 /** The arguments that a callee is specialized for, by position. They are no parameters in the IR. */
-export type BoundArguments = ReadonlyMap<number, { object: CompileTimeObject } | { value: Expression }>;
+export type BoundArguments = ReadonlyMap<number, BoundArgument>;
 
 function typeKey(lowering: Lowering, type: Type): string {
   const keys = (types: readonly Type[]): string => types.map((part) => typeKey(lowering, part)).join();
@@ -46,7 +48,7 @@ function existsAtRunTime(type: Type): boolean {
 }
 
 function bindArguments(scope: Scope, args: readonly Argument[]): BoundArguments {
-  const bound = new Map<number, { object: CompileTimeObject } | { value: Expression }>();
+  const bound = new Map<number, BoundArgument>();
   for (const { parameter, index, value } of args) {
     if (isObject(value.type)) {
       bound.set(index, { object: evaluateObject(scope, value) });

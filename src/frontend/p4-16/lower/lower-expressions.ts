@@ -3,6 +3,8 @@ import { present } from "../../../base/invariant.js";
 import type * as ir from "../../../ir/expressions.js";
 import { bits, BOOL, STRING, type Type } from "../../../ir/types.js";
 import type { Expression, ExpressionOf } from "../check/checked-expressions.js";
+import { isValue } from "../check/fold.js";
+import { specialize, type ValueOf } from "../check/specialize.js";
 import { cast, constant, read } from "./build.js";
 import { evaluateObject, isObject } from "./instantiate.js";
 import { lowerApply, lowerCall } from "./lower-calls.js";
@@ -15,14 +17,25 @@ export function lowerExpression(scope: Scope, expression: Expression): ir.Expres
   return lowerSpecialized(scope, scope.specialize(expression));
 }
 
+/** No `int` exists at run time, so the call of a function that only returns one is replaced by its result. */
+function withoutCall(node: Expression): Expression {
+  if (node.kind !== "call" || !node.args.every(({ value }) => isValue(value))) return node;
+  const [first] = node.callee.body;
+  if (first?.kind !== "return" || !first.value) return node;
+  const valueOf: ValueOf = (wanted) => node.args.find(({ parameter }) => parameter === wanted)?.value;
+  return withoutCall(specialize(first.value, node.bindings, valueOf));
+}
+
 /** The values that an expression of type `int` can have. Only `?:` can leave more than one. */
-export function integerValues(node: Expression): bigint[] {
+export function integerValues(written: Expression): bigint[] {
+  const node = withoutCall(written);
   if (node.kind === "constant") return [node.value];
   if (node.kind === "conditional") return [...integerValues(node.whenTrue), ...integerValues(node.whenFalse)];
   return refuse(node.span, "a value of type 'int' must be known at compile time");
 }
 
-export function lowerInteger(scope: Scope, node: Expression, type: Type): ir.Expression {
+export function lowerInteger(scope: Scope, written: Expression, type: Type): ir.Expression {
+  const node = withoutCall(written);
   const { span } = node;
   if (node.kind !== "conditional") return constant(scope.constant(node), type, span);
   const condition = lowerSpecialized(scope, node.condition);

@@ -6,9 +6,8 @@ import { findAnnotation } from "../check/annotations.js";
 import type { Expression, KeySet } from "../check/checked-expressions.js";
 import type { ParserState, ValueSet } from "../check/checked.js";
 import { checkSelectKey } from "../check/parser-states.js";
-import { integerValues, lowerExpression, lowerInteger } from "./lower-expressions.js";
+import { lowerExpression } from "./lower-expressions.js";
 import { lowerBlock, withTemporaries } from "./lower-statements.js";
-import { typeHolding } from "./lower-types.js";
 import { namedAs } from "./names.js";
 import type { Scope } from "./scope.js";
 import { knownMatchKind } from "./table-entries.js";
@@ -31,52 +30,27 @@ export function lowerValueSet(scope: Scope, valueSet: ValueSet): ir.ValueSet {
   return valueSets.add({ ...namedAs(scope.path, valueSet), fields, element, size }, isInUse);
 }
 
-function expressionsOf(set: KeySet | undefined): Expression[] {
-  switch (set?.kind) {
-    case "value":
-      return [set.value];
-    case "mask":
-      return [set.value, set.mask];
-    case "range":
-      return [set.low, set.high];
-    default:
-      return [];
-  }
-}
-
-type Lower = (expression: Expression) => IrExpression;
-
-/** How to lower one key and the sets that it is compared with. Those of type `int` need one width. */
-function keyLowering(scope: Scope, state: ParserState, key: Expression, index: number): Lower {
-  if (scope.resolve(key.type).kind !== "int") return (expression) => lowerExpression(scope, expression);
-  const compared = state.cases.flatMap(({ match }) =>
-    "valueSet" in match ? [] : expressionsOf(match[index]),
-  );
-  const type = typeHolding([key, ...compared].flatMap((part) => integerValues(scope.specialize(part))));
-  return (expression) => lowerInteger(scope, scope.specialize(expression), type);
-}
-
-function lowerKeySet(set: KeySet | undefined, lower: Lower): ir.KeySet {
-  switch (set?.kind) {
+function lowerKeySet(scope: Scope, set: KeySet): ir.KeySet {
+  const lower = (expression: Expression): IrExpression => lowerExpression(scope, expression);
+  switch (set.kind) {
     case "value":
       return { kind: "value", value: lower(set.value) };
     case "mask":
       return { kind: "mask", value: lower(set.value), mask: lower(set.mask) };
     case "range":
       return { kind: "range", low: lower(set.low), high: lower(set.high) };
-    default:
+    case "any":
       return { kind: "any" };
   }
 }
 
 function lowerTransition(scope: Scope, state: ParserState): Pick<ir.ParserState, "keys" | "cases"> {
   for (const key of state.keys) checkSelectKey(scope.specialize(key));
-  const columns = state.keys.map((key, index) => ({ key, lower: keyLowering(scope, state, key, index) }));
-  const keys = columns.map(({ key, lower }) => lower(key));
+  const keys = state.keys.map((key) => lowerExpression(scope, key));
   const cases = state.cases.map(({ match, next, span }) => {
     if ("valueSet" in match)
       return { match: { valueSet: scope.valueSets.get(match.valueSet, span)() }, next, span };
-    return { match: columns.map(({ lower }, index) => lowerKeySet(match[index], lower)), next, span };
+    return { match: match.map((set) => lowerKeySet(scope, set)), next, span };
   });
   return { keys, cases };
 }

@@ -19,8 +19,14 @@ export type CompileTimeObject =
   | { readonly kind: "packet" }
   | { readonly kind: "extern"; readonly instance: () => ir.ExternInstance }
   | { readonly kind: "array"; readonly elements: readonly CompileTimeObject[] }
-  | { readonly kind: "package"; readonly parts: ReadonlyMap<string, CompileTimeObject> }
+  | { readonly kind: "package"; readonly parts: ReadonlyMap<string, PackagePart> }
   | BlockInstance;
+
+export interface PackagePart {
+  readonly object: CompileTimeObject;
+  /** How many arguments the architecture gives to a parser or a control. */
+  readonly argumentCount: number;
+}
 
 export interface BlockInstance {
   readonly kind: "block";

@@ -24,6 +24,10 @@ describe("casts, defaults and members", () => {
     ["w = (bit<16>)(bit<8>)n;", "w = (bit<16>)n;", "cannot be cast to bit<16>"],
     ["n = (N)n;", "e = (E)e;", "nothing can be cast to E"],
     ["stack = (H[2]){ h, h };", "stack = (H[2])stack;", "nothing can be cast to H[2]"],
+    ["t = (T8)(bit<8>)n;", "t = (T8)n;", "cannot be cast to T8"],
+    ["tuple<bit> p = { 1 };", "tuple<bit> p = (tuple<bit>){ 1 };", "nothing can be cast to tuple"],
+    ["x = x / 1;", "x = x / -1;", "negative numbers"],
+    ["stack.pop_front(1);", "array.pop_front(1);", "only a header stack"],
     ["v = ...;", "v = { ... };", "varbit<16> has no default value"],
     ["x = (bit<8>)stack.size;", "x = (bit<8>)array.size;", "only a header stack"],
     ["x = (bit<8>)stack.size;", "x = (bit<8>)stack.nextIndex;", "no member 'nextIndex'"],
@@ -49,6 +53,9 @@ describe("select and lookahead", () => {
   testRules(inParser, [
     [select("(bit<8>)t"), select("t"), "cannot choose by a value of type T8"],
     [select("e == error.NoError"), select("e"), "cannot choose by a value of type error"],
+    [select("8w1"), select("1"), "cannot choose by a value of type int"],
+    [select("8w1"), "transition select(8w1) { ...: accept; }", "cannot stand for a key"],
+    ["bit other; transition start;", "bit start; transition start;", "is hidden"],
     ["packet.lookahead<H>();", "packet.lookahead<W>();", "fixed width"],
   ]);
 });
@@ -63,6 +70,8 @@ describe("declarations", () => {
     `control c(in bit<8> x) { table t { key = { x + 1 : exact${rest}; } actions = {} } apply {} }`;
   const actions = (list: string): string =>
     `action a() {} control c() { action a() {} table t { actions = { ${list} } } apply {} }`;
+  const boxed = (declaration: string, argument: string): string =>
+    `header G<A> { A a; } ${declaration} typedef C<${argument}> D;`;
   const factory = (argument: string): string =>
     `extern X { void m(); } extern X make(in bit a); void f(in bit p) { make(${argument}).m(); }`;
   testRules(
@@ -93,10 +102,27 @@ describe("declarations", () => {
       [key(' @name("next")'), key(""), "too complex"],
       [actions(".a;"), actions("a; .a;"), "listed twice"],
       [factory("1"), factory("p"), "known at compile time"],
+      ["void f(bit p) { bit q = p; }", "void f(bit p) { const bit q = p; }", "known where it is declared"],
+      ["@likely action a() {}", "@likely(1) action a() {}", "takes no arguments"],
       [
-        "int f(int a) { return a + 1; } const bit<(f(7))> k = 8w1;",
-        "int f(int a) { return a + 1; } const bit<(f(6))> k = 8w1;",
-        "expected a value of type bit<7>",
+        boxed("control C<A>(in G<A> g);", "bit"),
+        boxed("control C<A>(in G<A> g);", "E"),
+        "a header cannot hold",
+      ],
+      [
+        boxed("extern C<A> { G<A> get(); }", "bit"),
+        boxed("extern C<A> { G<A> get(); }", "E"),
+        "a header cannot hold",
+      ],
+      [
+        boxed("parser C<A>(in A a);", "bit"),
+        boxed("parser C<A>(in A a);", "string"),
+        "cannot have the direction",
+      ],
+      [
+        "extern void g<A>(); void f() { g<S>(); }",
+        "extern void g<A>(); void f() { g<Run>(); }",
+        "cannot be a type argument",
       ],
     ],
   );

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { switchFor, type Parts } from "../../../harness.js";
+import { switchFor, v1modelSource, type Parts } from "../../../harness.js";
 
 /** A program made from an argument, with one that is valid, one that is not, and a part of the error. */
 type Case = readonly [
@@ -108,4 +108,17 @@ it("refuses to run a program with the body of an abstract method", () => {
     locals: "Timer() timer = { void tick() { h.d.a = 1; } };",
   };
   expect(() => switchFor(parts)).toThrow("v1model never calls the abstract methods of 'Timer'");
+});
+
+it("gives a block the default of a parameter that the architecture lacks", () => {
+  const source = v1modelSource({ ingress: "h.d.a = extra;" }).replace(
+    /(control I\(.*std)\)/,
+    "$1, in bit<8> extra = 7)",
+  );
+  expect(switchFor(source).send("01020304")).toEqual(["0:07020304"]);
+});
+
+it("computes the result of a function that returns an int", () => {
+  const parts = { declarations: "int twice(int n) { return 2 * n; }", ingress: "h.d.a = twice(0x84);" };
+  expect(switchFor(parts).send("01020304")).toEqual(["0:08020304"]);
 });
