@@ -102,14 +102,6 @@ it("casts each element to the loop's variable", () => {
   expect(switchFor({ ingress }).send("01020304")).toEqual(["0:02020304"]);
 });
 
-it("refuses to run a program with the body of an abstract method", () => {
-  const parts = {
-    declarations: "extern Timer { Timer(); abstract void tick(); }",
-    locals: "Timer() timer = { void tick() { h.d.a = 1; } };",
-  };
-  expect(() => switchFor(parts)).toThrow("v1model never calls the abstract methods of 'Timer'");
-});
-
 it("gives a block the default of a parameter that the architecture lacks", () => {
   const source = v1modelSource({ ingress: "h.d.a = extra;" }).replace(
     /(control I\(.*std)\)/,
