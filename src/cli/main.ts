@@ -8,6 +8,7 @@ import { addDiffCommand } from "./diff.js";
 import { EXIT, raiseExitStatus } from "./exit-status.js";
 import { addFuzzCommand } from "./fuzz.js";
 import { addInitCommand } from "./init.js";
+import { addLucidCommand } from "./lucid.js";
 import { addMergeCommand } from "./merge.js";
 import { addRecordCommand } from "./record.js";
 import { addRunCommand } from "./run.js";
@@ -38,6 +39,7 @@ addRecordCommand(stf);
 addDiffCommand(stf);
 addMergeCommand(stf);
 addFuzzCommand(stf);
+addLucidCommand(stf);
 addInitCommand(stf);
 
 stf.parseAsync().catch((error: unknown) => {
