@@ -6,8 +6,7 @@ import type { TestOptions, TestResult } from "./api/types.js";
 import { InputError } from "./base/diagnostics.js";
 import type { PlannedFile } from "./run/plan.js";
 import { DEFAULT_TIMEOUT_MS } from "./run/run-suite.js";
-import { isChosen, testNamesIn } from "./run/test-names.js";
-import { readScript } from "./script/read-script.js";
+import { chosenNamesOf } from "./run/test-names.js";
 
 /** Matchers of what `await switch.send(...)` gives. Importing this module adds them to `expect`. */
 export interface StfMatchers<Result> {
@@ -30,7 +29,7 @@ expect.extend(MATCHERS);
 
 function chosenNames({ file }: PlannedFile, grep: RegExp | undefined): (string | undefined)[] {
   try {
-    return testNamesIn(readScript(file)).filter((name) => isChosen(file, name, grep));
+    return chosenNamesOf(file, grep);
   } catch (error) {
     // Running the file reports this.
     if (error instanceof InputError) return [undefined];

@@ -2,8 +2,7 @@ import { errorAt } from "../base/diagnostics.js";
 import { titleOf } from "../report/failure.js";
 import type { PlannedFile } from "../run/plan.js";
 import { diagnosticsOf } from "../run/result.js";
-import { isChosen, testNamesIn } from "../run/test-names.js";
-import { readScript } from "../script/read-script.js";
+import { chosenNamesOf } from "../run/test-names.js";
 import { EXIT, raiseExitStatus } from "./exit-status.js";
 import type { RunFlags } from "./run-flags.js";
 import { complain, standardOutput } from "./streams.js";
@@ -13,9 +12,7 @@ export function listTests(files: readonly PlannedFile[], { grep, shard }: RunFla
   let count = 0;
   for (const { file } of files) {
     try {
-      for (const name of testNamesIn(readScript(file)).filter((candidate) =>
-        isChosen(file, candidate, grep),
-      )) {
+      for (const name of chosenNamesOf(file, grep)) {
         standardOutput.write(`${titleOf({ file, name })}\n`);
         count++;
       }

@@ -1,4 +1,4 @@
-import { readdirSync, realpathSync, statSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import path from "node:path";
 import { refuse } from "../base/diagnostics.js";
 import { causeOfFileError } from "../base/files.js";
@@ -13,6 +13,14 @@ export interface Discovery {
   readonly files: readonly FoundFile[];
   /** The folders that were named and hold no test. */
   readonly emptyFolders: readonly string[];
+}
+
+export function isLucid(file: string): boolean {
+  return /\.dpt$/i.test(file);
+}
+
+function hasLucidGolden(file: string): boolean {
+  return isLucid(file) && existsSync(file.replace(/\w+$/, "expected"));
 }
 
 function isFolder(file: string): boolean {
@@ -41,7 +49,7 @@ function* testsUnder(folder: string, visited: Set<string>): Generator<string> {
     if (entry.name.startsWith(".") || entry.name === "node_modules") continue;
     const file = path.join(folder, entry.name);
     if (entry.isDirectory() || (entry.isSymbolicLink() && isFolder(file))) yield* testsUnder(file, visited);
-    else if (/\.stf$/i.test(entry.name)) yield file;
+    else if (/\.stf$/i.test(entry.name) || hasLucidGolden(file)) yield file;
   }
 }
 

@@ -11,6 +11,7 @@ import type { Program } from "../lucid/program.js";
 import { simulate } from "../lucid/simulate.js";
 import type { Specification } from "../lucid/spec/specification.js";
 import { diagnosticsOf, resultOf, type Failure, type TestResult } from "./result.js";
+import { surveyTest } from "./survey.js";
 
 export interface LucidTestOptions {
   /** Write the expected output if it is absent or differs. */
@@ -103,4 +104,10 @@ export function runLucidTest(file: string, options: LucidTestOptions): Promise<T
   } catch (error) {
     return Promise.resolve(resultOf(file, "error", [...warnings, ...diagnosticsOf(error, file)]));
   }
+}
+
+/** The files on which the result depends, whether they exist or not. */
+export function lucidInputsOf(file: string): string[] {
+  const companions = ([".json", ".symb", ".expected"] as const).map((ending) => companionOf(file, ending));
+  return [file, ...companions, ...surveyTest(file).includes];
 }

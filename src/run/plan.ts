@@ -3,7 +3,7 @@ import { InputError } from "../base/diagnostics.js";
 import { readScript, type Script } from "../script/read-script.js";
 import { someStatement } from "../script/syntax.js";
 import { ProgramFinder } from "./choose-program.js";
-import type { FoundFile } from "./discover.js";
+import { isLucid, type FoundFile } from "./discover.js";
 import { surveyTest } from "./survey.js";
 
 /** A file of tests, and its place in the suite. Plain data. */
@@ -32,6 +32,7 @@ function unlessRefused<T>(attempt: () => T): T | undefined {
 }
 
 function standsAlone(file: string, finder: ProgramFinder): boolean {
+  if (isLucid(file)) return true;
   const verdict = unlessRefused(() => {
     const script = readScript(file);
     finder.choose(file, script.program);
@@ -52,7 +53,7 @@ export function planFiles(found: readonly FoundFile[], programOption: string | u
     .filter(({ file, named }) => named || !included.has(path.resolve(file)) || standsAlone(file, finder))
     .map(({ file, program, bytes }) => {
       const named = program === undefined ? undefined : { path: program };
-      const choice = unlessRefused(() => finder.choose(file, named));
+      const choice = isLucid(file) ? undefined : unlessRefused(() => finder.choose(file, named));
       return { file, bytes, program: choice && path.resolve(choice.path) };
     });
   const lastUses = new Map(tests.map(({ program }, position) => [program, position]));

@@ -1,5 +1,5 @@
 import type { Pipeline } from "../arch/architecture.js";
-import type { Diagnostic } from "../base/diagnostics.js";
+import { warningAt, type Diagnostic } from "../base/diagnostics.js";
 import { readScript } from "../script/read-script.js";
 import { resolveScript } from "../script/resolve-script.js";
 import type { TestCase } from "../script/test-case.js";
@@ -7,6 +7,7 @@ import { EmbeddedTarget } from "../target/embedded/embedded-target.js";
 import type { Eventually, Target } from "../target/target.js";
 import { ProgramFinder } from "./choose-program.js";
 import { CoverageTally, type CoverageItem } from "./coverage/tally.js";
+import { isLucid } from "./discover.js";
 import type { GoldenLedger } from "./goldens/ledger.js";
 import { runWithGoldens } from "./goldens/run-with-goldens.js";
 import type { PlannedFile } from "./plan.js";
@@ -75,6 +76,7 @@ export class FileRunner {
   /** Leaves out the first `skip` tests. Whatever goes wrong is in a result. */
   async *run(planned: PlannedFile, skip = 0): AsyncGenerator<FileEvent> {
     const { file } = planned;
+    if (isLucid(file)) return yield* this.runLucid(file);
     const inputs = new Set([file]);
     try {
       const loaded = await this.load(planned, inputs);
@@ -83,6 +85,20 @@ export class FileRunner {
       yield { kind: "result", result: resultOf(file, "error", diagnosticsOf(error, file)) };
     }
     yield { kind: "end", inputs: [...inputs] };
+  }
+
+  private async *runLucid(file: string): AsyncGenerator<FileEvent> {
+    const { lucidInputsOf, runLucidTest } = await import("./lucid-test.js");
+    const { grep, seed } = this.options;
+    if (isChosen(file, undefined, grep)) {
+      yield { kind: "begin", index: 0 };
+      const result =
+        this.local.target === undefined
+          ? await runLucidTest(file, { seed, update: this.local.ledger !== undefined })
+          : resultOf(file, "skipped", [warningAt(file, "a Lucid program runs on no external target")]);
+      yield { kind: "result", result };
+    }
+    yield { kind: "end", inputs: lucidInputsOf(file) };
   }
 
   /** Gives nothing if none of the file's tests is chosen. */
