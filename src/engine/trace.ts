@@ -23,6 +23,15 @@ export type HazardKind = "undefined" | "outOfRange";
 
 export type ForkReason = "replica" | "clone" | "resubmit" | "recirculate";
 
+/** A packet crosses a link of a network. An end with no port is a host. */
+export interface Hop {
+  readonly from: { readonly node: string; readonly port?: number };
+  readonly to: Hop["from"];
+  /** When it arrives, in microseconds. */
+  readonly time: number;
+  readonly bytes: Uint8Array;
+}
+
 /** `at` is where the step stands in the program. */
 export type TraceStep = Readonly<
   /** A block of the architecture begins, such as "parser" or "ingress". */
@@ -57,9 +66,10 @@ export type TraceStep = Readonly<
     }
   /** A header goes into the outgoing packet, right after the one before. */
   | { kind: "emit"; header: string; fields: readonly NamedValue[]; at: Location }
-  /** A copy of the packet, or the packet itself, starts a journey of its own. */
-  | { kind: "fork"; reason: ForkReason; port?: number; journey: Journey }
-  | { kind: "output"; port: number; bytes: Uint8Array }
+  /** A copy of the packet, or the packet itself, starts a journey of its own. A "link" has a `hop`. */
+  | { kind: "fork"; reason: ForkReason | "link"; port?: number; hop?: Hop; journey: Journey }
+  /** In a network, `place` names the host or the port that the number stands for. */
+  | { kind: "output"; port: number; place?: string; bytes: Uint8Array }
   /** `reason` is a phrase such as "dropped in ingress"; `at` is the statement that decided it, if one did. */
   | { kind: "drop"; reason: string; at?: Location }
 >;
