@@ -37,28 +37,42 @@ function insertion(table, action, index) {
 
 async function measure(pb, client, p4info) {
   const table = p4info.tables.find(({ size }) => size === BigInt(ENTRIES));
-  const action = p4info.actions.find(({ preamble, params }) => params.length > 0 && table.actionRefs.some(({ id }) => id === preamble.id));
+  const action = p4info.actions.find(
+    ({ preamble, params }) => params.length > 0 && table.actionRefs.some(({ id }) => id === preamble.id),
+  );
   const primary = { deviceId: 1n, electionId: { low: 1n } };
   const stream = client.StreamChannel().on("error", () => undefined);
   stream.write(create(pb.StreamMessageRequestSchema, { update: { case: "arbitration", value: primary } }));
   await once(stream, "data");
   const updates = Array.from({ length: ENTRIES }, (_, index) => insertion(table, action, index));
   const batches = Array.from({ length: ENTRIES / BATCH }, (_, batch) => {
-    const request = create(pb.WriteRequestSchema, { ...primary, updates: updates.slice(batch * BATCH, (batch + 1) * BATCH) });
+    const request = create(pb.WriteRequestSchema, {
+      ...primary,
+      updates: updates.slice(batch * BATCH, (batch + 1) * BATCH),
+    });
     return toBinary(pb.WriteRequestSchema, request);
   });
 
   const start = performance.now();
   for (const batch of batches) {
-    await new Promise((resolve, reject) => client.Write(batch, (error) => (error ? reject(error) : resolve())));
+    await new Promise((resolve, reject) =>
+      client.Write(batch, (error) => (error ? reject(error) : resolve())),
+    );
   }
   const written = performance.now();
   const query = { entity: { case: "tableEntry", value: { tableId: table.preamble.id } } };
-  const responses = await client.Read(create(pb.ReadRequestSchema, { deviceId: 1n, entities: [query] })).toArray();
+  const responses = await client
+    .Read(create(pb.ReadRequestSchema, { deviceId: 1n, entities: [query] }))
+    .toArray();
   const read = performance.now();
 
   const encode = (entities) => toBinary(pb.ReadResponseSchema, create(pb.ReadResponseSchema, { entities }));
-  if (Buffer.compare(encode(responses.flatMap(({ entities }) => entities)), encode(updates.map(({ entity }) => entity))) !== 0) {
+  if (
+    Buffer.compare(
+      encode(responses.flatMap(({ entities }) => entities)),
+      encode(updates.map(({ entity }) => entity)),
+    ) !== 0
+  ) {
     throw new Error("the entries that were read differ from those that were written");
   }
   return { writing: (written - start) / 1000, reading: (read - written) / 1000 };
@@ -69,12 +83,17 @@ export async function p4runtime() {
   const folder = mkdtempSync(path.join(tmpdir(), "stf-bench-"));
   const program = path.join(folder, "router.p4");
   const source = readFileSync(path.join(ROOT, "src/cli/starter/router.p4"), "utf8");
-  writeFileSync(program, source.replace(/size = \d+/, `size = ${ENTRIES}`));
-  const server = spawn(process.execPath, [LAUNCHER, "serve", program, "--listen", "0"], { stdio: ["ignore", "pipe", "inherit"] });
+  writeFileSync(program, source.replace("default_action", `size = ${ENTRIES}; default_action`));
+  const server = spawn(process.execPath, [LAUNCHER, "serve", program, "--listen", "0"], {
+    stdio: ["ignore", "pipe", "inherit"],
+  });
   try {
     const [address] = /127\S+/.exec((await once(server.stdout, "data")).toString());
     const pb = await loadMessages(folder);
-    const p4info = fromJsonString(pb.P4InfoSchema, execute(process.execPath, [LAUNCHER, "p4info", program, "--format", "json"]));
+    const p4info = fromJsonString(
+      pb.P4InfoSchema,
+      execute(process.execPath, [LAUNCHER, "p4info", program, "--format", "json"]),
+    );
     const Client = makeClientConstructor(pb.definitionOf(pb.P4Runtime), "P4Runtime");
     const client = new Client(address, credentials.createInsecure(), { "grpc.enable_http_proxy": 0 });
     const { writing, reading } = await measure(pb, client, p4info).finally(() => client.close());

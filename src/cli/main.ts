@@ -10,8 +10,10 @@ import { addFuzzCommand } from "./fuzz.js";
 import { addInitCommand } from "./init.js";
 import { addLucidCommand } from "./lucid.js";
 import { addMergeCommand } from "./merge.js";
+import { addP4InfoCommand } from "./p4info.js";
 import { addRecordCommand } from "./record.js";
 import { addRunCommand } from "./run.js";
+import { addServeCommand } from "./serve.js";
 import { complain, standardError, standardOutput } from "./streams.js";
 import { addTraceCommand } from "./trace.js";
 
@@ -40,6 +42,8 @@ addDiffCommand(stf);
 addMergeCommand(stf);
 addFuzzCommand(stf);
 addLucidCommand(stf);
+addServeCommand(stf);
+addP4InfoCommand(stf);
 addInitCommand(stf);
 
 stf.parseAsync().catch((error: unknown) => {

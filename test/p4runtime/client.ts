@@ -5,6 +5,7 @@ import { create, fromBinary, type DescMessage, type DescService } from "@bufbuil
 import { fromText, toText } from "@bufbuild/protobuf/txtpb";
 import { Client, credentials, status, type ChannelCredentials, type ServiceError } from "@grpc/grpc-js";
 import { onTestFinished, vi } from "vitest";
+import { present } from "../../src/base/invariant.js";
 import { EntitySchema, type Entity } from "../../src/p4runtime/generated/entities_pb.js";
 import * as pb from "../../src/p4runtime/generated/service_pb.js";
 import { StatusSchema } from "../../src/p4runtime/generated/status_pb.js";
@@ -21,7 +22,10 @@ const preambles = Object.values(p4info).flatMap((objects) => (Array.isArray(obje
 const ids = new Map<string, number>(preambles.map(({ preamble }) => [preamble.alias, preamble.id]));
 
 export function parse<Desc extends DescMessage>(schema: Desc, text: string) {
-  return fromText(schema, text.replace(/\$(\w+)/g, (_, alias) => String(ids.get(alias))));
+  return fromText(
+    schema,
+    text.replace(/\$(\w+)/g, (_, alias) => String(ids.get(alias))),
+  );
 }
 
 export function entities(...texts: string[]): string[] {
@@ -33,19 +37,22 @@ export function codesOf(error: ServiceError): string[] {
   const [details] = error.metadata.get("grpc-status-details-bin");
   if (details === undefined) return [status[error.code]];
   const errors = fromBinary(StatusSchema, details as Buffer).details;
-  return errors.map(({ value }) => status[fromBinary(pb.ErrorSchema, value).canonicalCode]!);
+  return errors.map(({ value }) => present(status[fromBinary(pb.ErrorSchema, value).canonicalCode]));
 }
 
 export class TestClient {
   private readonly client: Client;
 
   constructor(address: string, security: ChannelCredentials = credentials.createInsecure()) {
-    this.client = new Client(address, security, { "grpc.enable_http_proxy": 0, "grpc.use_local_subchannel_pool": 1 });
+    this.client = new Client(address, security, {
+      "grpc.enable_http_proxy": 0,
+      "grpc.use_local_subchannel_pool": 1,
+    });
     onTestFinished(() => this.client.close());
   }
 
   call<Response>(name: string, request: object): Promise<Response> {
-    const { path, requestSerialize, responseDeserialize } = definitionOf(pb.P4Runtime)[name]!;
+    const { path, requestSerialize, responseDeserialize } = present(definitionOf(pb.P4Runtime)[name]);
     return new Promise((resolve, reject) => {
       this.client.makeUnaryRequest(path, requestSerialize, responseDeserialize, request, (error, response) =>
         error ? reject(error) : resolve(response),
@@ -55,18 +62,29 @@ export class TestClient {
 
   /** Gives the codes, joined by spaces. */
   attempt(name: string, request: object): Promise<string> {
-    return this.call(name, request).then(() => "OK", (error) => codesOf(error).join(" "));
+    return this.call(name, request).then(
+      () => "OK",
+      (error) => codesOf(error).join(" "),
+    );
   }
 
   /** Each update is like "INSERT table_entry { ... }". */
-  write(updates: string | readonly string[], fields = "device_id: 1 election_id { low: 1 }"): Promise<string> {
-    const texts = [updates].flat().map((update) => update.replace(/^(\w+)(.*)$/s, "updates { type: $1 entity { $2 } }"));
+  write(
+    updates: string | readonly string[],
+    fields = "device_id: 1 election_id { low: 1 }",
+  ): Promise<string> {
+    const texts = [updates]
+      .flat()
+      .map((update) => update.replace(/^(\w+)(.*)$/s, "updates { type: $1 entity { $2 } }"));
     return this.attempt("Write", parse(pb.WriteRequestSchema, `${fields} ${texts.join(" ")}`));
   }
 
   startRead(...texts: string[]) {
-    const { path, requestSerialize, responseDeserialize } = definitionOf(pb.P4Runtime)["Read"]!;
-    const request = create(pb.ReadRequestSchema, { deviceId: 1n, entities: texts.map((text) => parse(EntitySchema, text)) });
+    const { path, requestSerialize, responseDeserialize } = present(definitionOf(pb.P4Runtime)["Read"]);
+    const request = create(pb.ReadRequestSchema, {
+      deviceId: 1n,
+      entities: texts.map((text) => parse(EntitySchema, text)),
+    });
     return this.client.makeServerStreamRequest(path, requestSerialize, responseDeserialize, request);
   }
 
@@ -78,12 +96,15 @@ export class TestClient {
 
   /** Gives the entities as `entities` does, or else the codes. */
   read(...texts: string[]): Promise<string[]> {
-    return this.readMessages(...texts).then((found) => found.map((entity) => toText(EntitySchema, entity)), codesOf);
+    return this.readMessages(...texts).then(
+      (found) => found.map((entity) => toText(EntitySchema, entity)),
+      codesOf,
+    );
   }
 
   open<Response>(service: DescService, name: string) {
-    const { path, requestSerialize, responseDeserialize } = definitionOf(service)[name]!;
-    const { input } = service.methods.find((method) => method.name === name)!;
+    const { path, requestSerialize, responseDeserialize } = present(definitionOf(service)[name]);
+    const { input } = present(service.methods.find((method) => method.name === name));
     const call = this.client.makeBidiStreamRequest(path, requestSerialize, responseDeserialize);
     const received: Response[] = [];
     call.on("data", (response) => received.push(response));
@@ -109,7 +130,9 @@ export async function served(options: ServerOptions = { program: { pipeline } })
   /** Sends a probe header, and gives what leaves as "PORT:HEX". */
   const outputs = (mode: number, key = 0, note = 0, port = 0) => {
     const left: string[] = [];
-    const stop = server.watch({ left: (egress, packet) => left.push(`${egress}:${Buffer.from(packet).toString("hex")}`) });
+    const stop = server.watch({
+      left: (egress, packet) => left.push(`${egress}:${Buffer.from(packet).toString("hex")}`),
+    });
     server.send(port, Uint8Array.of(mode, key >> 8, key & 0xff, note));
     stop();
     return left;

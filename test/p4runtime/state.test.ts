@@ -1,6 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeSigned, decodeUnsigned, encodeSigned, encodeUnsigned } from "../../src/p4runtime/bytestrings.js";
+import {
+  decodeSigned,
+  decodeUnsigned,
+  encodeSigned,
+  encodeUnsigned,
+} from "../../src/p4runtime/bytestrings.js";
 import { bytes, entities, exact, host, served, to } from "./client.js";
 
 const cell = (kind: string, name: string, index: number | undefined, rest = "") =>
@@ -34,7 +39,9 @@ test("counters and registers are read and written, by index or whole", async () 
   expect(await client.read(cell("counter", "seen", 1), "register_entry {}")).toEqual(
     entities(
       cell("counter", "seen", 1, "data { packet_count: 6 byte_count: 4 }"),
-      ...[0xfe, 3, 0xfe].map((value, index) => cell("register", "last", index, `data { bitstring: ${bytes(value)} }`)),
+      ...[0xfe, 3, 0xfe].map((value, index) =>
+        cell("register", "last", index, `data { bitstring: ${bytes(value)} }`),
+      ),
     ),
   );
   expect(
@@ -54,29 +61,42 @@ test("two-rate and single-rate meters mark packets, and follow the wall clock", 
   const oneRate = cell("meter", "one_rate", 0, "config { cburst: 2 pburst: 2 eburst: 1 }");
   expect(await client.write([`MODIFY ${twoRate}`, `MODIFY ${oneRate}`])).toBe("OK");
   expect([11, 11, 11, 11, 12, 12, 12, 12].flatMap((mode) => ports(mode))).toEqual([1, 2, 2, 3, 1, 1, 2, 3]);
-  expect(await client.read(cell("meter", "two_rate", undefined))).toEqual(entities(twoRate, cell("meter", "two_rate", 1)));
+  expect(await client.read(cell("meter", "two_rate", undefined))).toEqual(
+    entities(twoRate, cell("meter", "two_rate", 1)),
+  );
   const swapped = [twoRate.replace("two", "one"), oneRate.replace("one", "two")];
-  expect(await client.write(swapped.map((meter) => `MODIFY ${meter}`))).toBe("INVALID_ARGUMENT INVALID_ARGUMENT");
-  await client.write(`MODIFY ${cell("meter", "one_rate", 0, "config { cir: 50 pir: 50 cburst: 1 pburst: 1 }")}`);
+  expect(await client.write(swapped.map((meter) => `MODIFY ${meter}`))).toBe(
+    "INVALID_ARGUMENT INVALID_ARGUMENT",
+  );
+  await client.write(
+    `MODIFY ${cell("meter", "one_rate", 0, "config { cir: 50 pir: 50 cburst: 1 pburst: 1 }")}`,
+  );
   while (ports(12)[0] === 1);
   await expect.poll(() => ports(12)).toEqual([1]);
 });
 
 test("a value set matches by mask and by range", async () => {
   const { client, ports } = await served();
-  const member = 'match { field_id: 1 ternary { value: "\\1" mask: "\\17" } } match { field_id: 2 range { low: "\\2" high: "\\4" } }';
+  const member =
+    'match { field_id: 1 ternary { value: "\\1" mask: "\\17" } } match { field_id: 2 range { low: "\\2" high: "\\4" } }';
   expect(await client.write(`MODIFY ${special(member)}`)).toBe("OK");
   expect([ports(13, 0x31, 4), ports(13, 0x32, 4), ports(13, 0x31, 5)]).toEqual([[2], [1], [1]]);
   expect(await client.read("value_set_entry {}")).toEqual(entities(special(member)));
   const tooMany = special(member, member, "");
-  expect(await client.write([`MODIFY ${special(member, member)}`, `MODIFY ${tooMany}`])).toBe("ALREADY_EXISTS RESOURCE_EXHAUSTED");
+  expect(await client.write([`MODIFY ${special(member, member)}`, `MODIFY ${tooMany}`])).toBe(
+    "ALREADY_EXISTS RESOURCE_EXHAUSTED",
+  );
 });
 
 test("multicast groups and clone sessions copy packets", async () => {
   const { client, outputs, ports } = await served();
   const written = [
-    group('multicast_group_id: 3 replicas { port: "\\5" instance: 1 } replicas { egress_port: 4 } metadata: "m"'),
-    session('session_id: 2 replicas { port: "\\6" } replicas { port: "\\377\\377\\377\\375" } packet_length_bytes: 3'),
+    group(
+      'multicast_group_id: 3 replicas { port: "\\5" instance: 1 } replicas { egress_port: 4 } metadata: "m"',
+    ),
+    session(
+      'session_id: 2 replicas { port: "\\6" } replicas { port: "\\377\\377\\377\\375" } packet_length_bytes: 3',
+    ),
   ];
   expect(await client.write(written.map((entry) => `INSERT ${entry}`))).toBe("OK");
   expect(ports(6, 3)).toEqual([5, 4]);
@@ -96,49 +116,66 @@ test("multicast groups and clone sessions copy packets", async () => {
 });
 
 const small = fc.integer({ min: 1, max: 2 });
-const balance = (key: number, action: string) => `table_entry { table_id: $balance ${exact(key)} action { ${action} } }`;
-const anyEntity = fc.tuple(small, small).chain(([id, value]) =>
-  fc.constantFrom(
-    host(id, `action { ${to(value)} } counter_data { byte_count: ${value} } controller_metadata: ${value}`),
-    `direct_meter_entry { ${host(id)} config { pir: ${value} pburst: 1000000 cburst: 1000000 } }`,
-    `table_entry { table_id: $hosts is_default_action: true action { ${to(value)} } }`,
-    `table_entry { table_id: $rules priority: ${id} action { ${to(value)} } }`,
-    `action_profile_member { action_profile_id: $paths member_id: ${id} ${to(value)} }`,
-    `action_profile_group { action_profile_id: $paths group_id: ${id} members { member_id: ${value} weight: 2 } }`,
-    balance(id, `action_profile_group_id: ${value}`),
-    balance(id, `action_profile_action_set { action_profile_actions { ${to(value)} weight: ${value} } }`),
-    cell("counter", "seen", id === 1 ? undefined : id, `data { byte_count: ${value} }`),
-    cell("meter", "two_rate", id === 1 ? undefined : 0, `config { pir: ${value} }`),
-    cell("register", "last", id === 1 ? undefined : id, `data { bitstring: ${bytes(value)} }`),
-    group(`multicast_group_id: ${id} replicas { egress_port: ${value} }`),
-    session(`session_id: ${id} replicas { egress_port: ${value} }`),
-    special(`match { field_id: 2 range { low: ${bytes(value)} high: "\\4" } }`),
-    `digest_entry { digest_id: $seen_t config { max_list_size: ${value} } }`,
-  ),
-);
-const anyUpdate = fc.tuple(fc.constantFrom("INSERT", "MODIFY", "DELETE"), anyEntity).map((parts) => parts.join(" "));
+const balance = (key: number, action: string) =>
+  `table_entry { table_id: $balance ${exact(key)} action { ${action} } }`;
+const anyEntity = fc
+  .tuple(small, small)
+  .chain(([id, value]) =>
+    fc.constantFrom(
+      host(id, `action { ${to(value)} } counter_data { byte_count: ${value} } controller_metadata: ${value}`),
+      `direct_meter_entry { ${host(id)} config { pir: ${value} pburst: 1000000 cburst: 1000000 } }`,
+      `table_entry { table_id: $hosts is_default_action: true action { ${to(value)} } }`,
+      `table_entry { table_id: $rules priority: ${id} action { ${to(value)} } }`,
+      `action_profile_member { action_profile_id: $paths member_id: ${id} ${to(value)} }`,
+      `action_profile_group { action_profile_id: $paths group_id: ${id} members { member_id: ${value} weight: 2 } }`,
+      balance(id, `action_profile_group_id: ${value}`),
+      balance(id, `action_profile_action_set { action_profile_actions { ${to(value)} weight: ${value} } }`),
+      cell("counter", "seen", id === 1 ? undefined : id, `data { byte_count: ${value} }`),
+      cell("meter", "two_rate", id === 1 ? undefined : 0, `config { pir: ${value} }`),
+      cell("register", "last", id === 1 ? undefined : id, `data { bitstring: ${bytes(value)} }`),
+      group(`multicast_group_id: ${id} replicas { egress_port: ${value} }`),
+      session(`session_id: ${id} replicas { egress_port: ${value} }`),
+      special(`match { field_id: 2 range { low: ${bytes(value)} high: "\\4" } }`),
+      `digest_entry { digest_id: $seen_t config { max_list_size: ${value} } }`,
+    ),
+  );
+const anyUpdate = fc
+  .tuple(fc.constantFrom("INSERT", "MODIFY", "DELETE"), anyEntity)
+  .map((parts) => parts.join(" "));
 
 const EVERYTHING = [
   "table_entry { counter_data {} meter_config {} }",
   "table_entry { is_default_action: true }",
-  ...["action_profile_member", "action_profile_group", "packet_replication_engine_entry"].map((kind) => `${kind} {}`),
+  ...["action_profile_member", "action_profile_group", "packet_replication_engine_entry"].map(
+    (kind) => `${kind} {}`,
+  ),
   ...["counter", "meter", "register", "value_set", "digest"].map((kind) => `${kind}_entry {}`),
 ];
 
-test.each(["ROLLBACK_ON_ERROR", "DATAPLANE_ATOMIC"])("a batch that fails under %s leaves no trace", async (mode) => {
-  // The twin shows which updates succeed in a row, so that the failing batch gets to its end.
-  const [own, twin] = [await served(), await served()];
-  const probe = ({ ports }: typeof own) => [3, 5, 6, 7, 13].flatMap((kind) => [ports(kind, 1, 1), ports(kind, 2, 2)]);
-  const snapshot = async (of: typeof own) => [(await of.client.read(...EVERYTHING)).sort(), probe(of)];
-  const fields = `device_id: 1 election_id { low: 1 } atomicity: ${mode}`;
-  for (const updates of fc.sample(fc.array(anyUpdate, { minLength: 60, maxLength: 60 }), { seed: mode.length, numRuns: 12 })) {
-    const codes = (await twin.client.write(updates)).split(" ");
-    expect(codes).not.toContain("INTERNAL");
-    const good = updates.filter((_, index) => codes[index] === "OK");
-    const before = await snapshot(own);
-    expect(await own.client.write([...good, `DELETE ${host(9)}`], fields)).toBe(`${"ABORTED ".repeat(good.length)}NOT_FOUND`);
-    expect(await snapshot(own)).toEqual(before);
-    expect(await own.client.write(good, fields)).toBe("OK");
-    expect((await snapshot(own))[0]).toEqual((await snapshot(twin))[0]);
-  }
-}, 60_000);
+test.each(["ROLLBACK_ON_ERROR", "DATAPLANE_ATOMIC"])(
+  "a batch that fails under %s leaves no trace",
+  async (mode) => {
+    // The twin shows which updates succeed in a row, so that the failing batch gets to its end.
+    const [own, twin] = [await served(), await served()];
+    const probe = ({ ports }: typeof own) =>
+      [3, 5, 6, 7, 13].flatMap((kind) => [ports(kind, 1, 1), ports(kind, 2, 2)]);
+    const snapshot = async (of: typeof own) => [(await of.client.read(...EVERYTHING)).sort(), probe(of)];
+    const fields = `device_id: 1 election_id { low: 1 } atomicity: ${mode}`;
+    for (const updates of fc.sample(fc.array(anyUpdate, { minLength: 60, maxLength: 60 }), {
+      seed: mode.length,
+      numRuns: 12,
+    })) {
+      const codes = (await twin.client.write(updates)).split(" ");
+      expect(codes).not.toContain("INTERNAL");
+      const good = updates.filter((_, index) => codes[index] === "OK");
+      const before = await snapshot(own);
+      expect(await own.client.write([...good, `DELETE ${host(9)}`], fields)).toBe(
+        `${"ABORTED ".repeat(good.length)}NOT_FOUND`,
+      );
+      expect(await snapshot(own)).toEqual(before);
+      expect(await own.client.write(good, fields)).toBe("OK");
+      expect((await snapshot(own))[0]).toEqual((await snapshot(twin))[0]);
+    }
+  },
+  60_000,
+);

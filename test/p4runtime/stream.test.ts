@@ -2,8 +2,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { create } from "@bufbuild/protobuf";
 import { status } from "@grpc/grpc-js";
 import { describe, expect, test } from "vitest";
-import { PortEventSchema, PortRequestSchema, Ports, type PortEvent } from "../../src/p4runtime/generated/ports_pb.js";
-import * as pb from "../../src/p4runtime/generated/service_pb.js";
+import { present } from "../../src/base/invariant.js";
+import {
+  PortEventSchema,
+  PortRequestSchema,
+  Ports,
+  type PortEvent,
+} from "../../src/p4runtime/generated/ports_pb.js";
+import type * as pb from "../../src/p4runtime/generated/service_pb.js";
 import { host, parse, served, to, type TestClient } from "./client.js";
 
 const INSERT = `INSERT ${host(1, `action { ${to(2)} }`)}`;
@@ -19,7 +25,7 @@ async function nextOf<Message>(stream: Stream, kind: string): Promise<Message> {
 
 async function advice(stream: Stream): Promise<string> {
   const { status: given, electionId } = await nextOf<pb.MasterArbitrationUpdate>(stream, "arbitration");
-  return `${status[given!.code]} ${electionId?.low}`;
+  return `${status[present(given).code]} ${electionId?.low}`;
 }
 
 describe("arbitration", () => {
@@ -27,10 +33,16 @@ describe("arbitration", () => {
     const { client, stream: first } = await served();
     const second = client.stream(bid(5));
     expect([await advice(first), await advice(second)]).toEqual(["ALREADY_EXISTS 5", "OK 5"]);
-    expect([await client.write(INSERT), await client.write(INSERT, bid(5))]).toEqual(["PERMISSION_DENIED", "OK"]);
+    expect([await client.write(INSERT), await client.write(INSERT, bid(5))]).toEqual([
+      "PERMISSION_DENIED",
+      "OK",
+    ]);
     second.call.cancel();
     expect(await advice(first)).toBe("NOT_FOUND 5");
-    expect([await client.write(INSERT), await client.write(INSERT, bid(5))]).toEqual(["PERMISSION_DENIED", "PERMISSION_DENIED"]);
+    expect([await client.write(INSERT), await client.write(INSERT, bid(5))]).toEqual([
+      "PERMISSION_DENIED",
+      "PERMISSION_DENIED",
+    ]);
     first.send(`arbitration { ${bid(5)} }`);
     expect(await advice(first)).toBe("OK 5");
     first.send(`arbitration { ${bid(2)} }`);
@@ -44,7 +56,10 @@ describe("arbitration", () => {
     expect(await advice(standby)).toBe("NOT_FOUND undefined");
     expect(await client.write(INSERT, 'device_id: 1 role: "acl"')).toBe("PERMISSION_DENIED");
     client.stream(bid(1, 'role { name: "acl" config { type_url: "x/y" } }'));
-    expect((await nextOf<pb.MasterArbitrationUpdate>(standby, "arbitration")).role).toMatchObject({ name: "acl", config: { typeUrl: "x/y" } });
+    expect((await nextOf<pb.MasterArbitrationUpdate>(standby, "arbitration")).role).toMatchObject({
+      name: "acl",
+      config: { typeUrl: "x/y" },
+    });
     expect(await client.write(INSERT, bid(1, 'role: "acl"'))).toBe("OK");
   });
 
@@ -78,15 +93,23 @@ test("packet-out and packet-in carry their metadata", async () => {
   const { server, client, stream, ports } = await served();
   const left: string[] = [];
   server.watch({ left: (port, packet) => left.push(`${port} ${Buffer.from(packet)}`) });
-  const packetOut = 'packet { payload: "abc" metadata { metadata_id: 1 value: "\\1\\1" } metadata { metadata_id: 2 value: "\\0" } }';
+  const packetOut =
+    'packet { payload: "abc" metadata { metadata_id: 1 value: "\\1\\1" } metadata { metadata_id: 2 value: "\\0" } }';
   stream.send(packetOut);
   await expect.poll(() => left).toEqual(["257 abc"]);
   ports(8, 0, 0, 300);
   const { payload, metadata } = await nextOf<pb.PacketIn>(stream, "packet");
-  expect([payload, ...metadata.map(({ value }) => value)].map((part) => [...part])).toEqual([[8, 0, 0, 0], [1, 44], [0]]);
+  expect([payload, ...metadata.map(({ value }) => value)].map((part) => [...part])).toEqual([
+    [8, 0, 0, 0],
+    [1, 44],
+    [0],
+  ]);
 
   stream.send('packet { payload: "abc" }');
-  expect(await nextOf(stream, "error")).toMatchObject({ canonicalCode: status.INVALID_ARGUMENT, details: { case: "packetOut" } });
+  expect(await nextOf(stream, "error")).toMatchObject({
+    canonicalCode: status.INVALID_ARGUMENT,
+    details: { case: "packetOut" },
+  });
   const backup = client.stream("device_id: 1");
   await backup.next();
   backup.send(packetOut);
@@ -95,23 +118,39 @@ test("packet-out and packet-in carry their metadata", async () => {
 
 test("digests come in lists, and not again until they are acknowledged", async () => {
   const { client, stream, ports } = await served();
-  const config = (verb: string, fields: string) => client.write(`${verb} digest_entry { digest_id: $seen_t config { ${fields} } }`);
+  const config = (verb: string, fields: string) =>
+    client.write(`${verb} digest_entry { digest_id: $seen_t config { ${fields} } }`);
   const nextList = async () => {
     const { listId, data } = await nextOf<pb.DigestList>(stream, "digest");
     const members = data.map(({ data: struct }) => (struct.case === "struct" ? struct.value.members : []));
-    return { listId, values: members.map((fields) => fields.map(({ data: field }) => (field.value as Uint8Array)[0])) };
+    return {
+      listId,
+      values: members.map((fields) => fields.map(({ data: field }) => (field.value as Uint8Array)[0])),
+    };
   };
   ports(9, 7);
   expect(await config("MODIFY", "")).toBe("NOT_FOUND");
   await config("INSERT", "max_list_size: 2 max_timeout_ns: 900000000000 ack_timeout_ns: 900000000000");
   for (const key of [1, 1, 2, 1, 3, 4]) ports(9, key, 0xff);
   const [first, second] = [await nextList(), await nextList()];
-  expect([first.values, second.values]).toEqual([[[1, 255], [2, 255]], [[3, 255], [4, 255]]]);
+  expect([first.values, second.values]).toEqual([
+    [
+      [1, 255],
+      [2, 255],
+    ],
+    [
+      [3, 255],
+      [4, 255],
+    ],
+  ]);
   stream.send(`digest_ack { digest_id: $seen_t list_id: ${first.listId} }`);
   stream.send("digest_ack { digest_id: 1 }");
   await nextOf(stream, "error");
   for (const key of [3, 2, 5]) ports(9, key, 0xff);
-  expect((await nextList()).values).toEqual([[2, 255], [5, 255]]);
+  expect((await nextList()).values).toEqual([
+    [2, 255],
+    [5, 255],
+  ]);
 
   await config("MODIFY", "max_timeout_ns: 1000000 ack_timeout_ns: 1000000");
   for (let round = 0; round < 2; round++) {
@@ -123,15 +162,22 @@ test("digests come in lists, and not again until they are acknowledged", async (
 
 test("an idle entry is reported again and again, and a hit makes an entry young", async () => {
   const { client, stream, ports } = await served();
-  await client.write([INSERT, `INSERT ${host(2, `action { ${to(2)} } idle_timeout_ns: 20000000 metadata: "m"`)}`]);
+  await client.write([
+    INSERT,
+    `INSERT ${host(2, `action { ${to(2)} } idle_timeout_ns: 20000000 metadata: "m"`)}`,
+  ]);
   for (let round = 0; round < 2; round++) {
     const { tableEntry } = await nextOf<pb.IdleTimeoutNotification>(stream, "idleTimeoutNotification");
-    expect(tableEntry.map(({ idleTimeoutNs, metadata }) => `${idleTimeoutNs} ${Buffer.from(metadata)}`)).toEqual(["20000000 m"]);
+    expect(
+      tableEntry.map(({ idleTimeoutNs, metadata }) => `${idleTimeoutNs} ${Buffer.from(metadata)}`),
+    ).toEqual(["20000000 m"]);
   }
   ports(1, 1);
   const found = await client.readMessages("table_entry { table_id: $hosts time_since_last_hit {} }");
-  const [hit, idle] = found.map(({ entity }) => (entity.case === "tableEntry" ? entity.value.timeSinceLastHit!.elapsedNs : 0n));
-  expect(idle! - hit!).toBeGreaterThan(40_000_000n);
+  const [hit, idle] = found.map(({ entity }) =>
+    entity.case === "tableEntry" ? present(entity.value.timeSinceLastHit).elapsedNs : 0n,
+  );
+  expect(present(idle) - present(hit)).toBeGreaterThan(40_000_000n);
 });
 
 test("packet-ins for a controller that does not read are dropped", async () => {
@@ -149,7 +195,12 @@ describe("the Ports service", () => {
   test("sends packets in, and tells of what leaves, of faults and of barriers in order", async () => {
     const { client } = await served();
     const exchange = client.open<PortEvent>(Ports, "Exchange");
-    for (const request of ['packet { port: 3 data: "\\4\\0\\2\\0" }', 'packet { data: "\\16\\0\\1\\0" }', "packet { port: 512 }", "barrier: 7"]) {
+    for (const request of [
+      'packet { port: 3 data: "\\4\\0\\2\\0" }',
+      'packet { data: "\\16\\0\\1\\0" }',
+      "packet { port: 512 }",
+      "barrier: 7",
+    ]) {
       exchange.send(request);
     }
     expect((await exchange.next()).event.value).toMatchObject({ port: 2, data: Buffer.of(4, 0, 2, 0) });
@@ -161,7 +212,9 @@ describe("the Ports service", () => {
   test("holds back a caller's own packets rather than lose any", async () => {
     const { client } = await served();
     const exchange = client.open<PortEvent>(Ports, "Exchange");
-    const request = create(PortRequestSchema, { request: { case: "packet", value: { data: new Uint8Array(60_000) } } });
+    const request = create(PortRequestSchema, {
+      request: { case: "packet", value: { data: new Uint8Array(60_000) } },
+    });
     exchange.call.pause();
     for (let count = 0; count < 400; count++) exchange.call.write(request);
     await sleep(200);

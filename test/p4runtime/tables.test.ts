@@ -1,12 +1,16 @@
 import { describe, expect, test } from "vitest";
+import { present } from "../../src/base/invariant.js";
 import { entities, exact, host, served, to } from "./client.js";
 
 const TO_2 = `action { ${to(2)} }`;
 const rule = (fields: string) => `table_entry { table_id: $rules ${fields} ${TO_2} }`;
-const route = (lpm: string) => `table_entry { table_id: $routes match { field_id: 1 lpm { ${lpm} } } ${TO_2} }`;
-const ternary = (value: string, mask: string) => `match { field_id: 1 ternary { value: "${value}" mask: "${mask}" } }`;
+const route = (lpm: string) =>
+  `table_entry { table_id: $routes match { field_id: 1 lpm { ${lpm} } } ${TO_2} }`;
+const ternary = (value: string, mask: string) =>
+  `match { field_id: 1 ternary { value: "${value}" mask: "${mask}" } }`;
 const range = (low: string, high: string) => `match { field_id: 5 range { low: "${low}" high: "${high}" } }`;
-const byDefault = (table: string, rest = "") => `table_entry { table_id: $${table} is_default_action: true ${rest} }`;
+const byDefault = (table: string, rest = "") =>
+  `table_entry { table_id: $${table} is_default_action: true ${rest} }`;
 
 test("an entry forwards, is modified and is deleted", async () => {
   const { client, ports } = await served();
@@ -24,7 +28,7 @@ test("what was written reads back the same, in canonical bytes", async () => {
     host(5, `${TO_2} controller_metadata: 18446744073709551615 metadata: "m" idle_timeout_ns: 900000000001`),
     `table_entry { table_id: $routes ${TO_2} }`,
     rule(`priority: 9 ${ternary("\\1\\0", "\\377\\0")} ${range("\\0", "\\7")}`),
-    rule('priority: 8 match { field_id: 3 optional { value: "outside" } }'),
+    rule('priority: 8 match { field_id: 2 optional { value: "outside" } }'),
   ];
   expect(await client.write(written.map((entry) => `INSERT ${entry}`))).toBe("OK");
   expect(await client.write(`INSERT ${route('value: "\\0\\0\\0\\20" prefix_len: 12')}`)).toBe("OK");
@@ -74,7 +78,7 @@ test("each bad update gets its own code, and the good ones are applied", async (
     ...[2, 3, 4].map((key) => ["OK", `INSERT ${host(key, TO_2)}`]),
     ["RESOURCE_EXHAUSTED", `INSERT ${host(5, TO_2)}`],
   ];
-  const codes = (await client.write(cases.map(([, update]) => update!))).split(" ");
+  const codes = (await client.write(cases.map(([, update]) => present(update)))).split(" ");
   expect(cases.map(([, update], index) => [codes[index], update])).toEqual(cases);
   expect(await client.read("table_entry { table_id: $hosts }")).toHaveLength(4);
 });
@@ -89,7 +93,9 @@ test("const entries are numbered from N down, and cannot be changed", async () =
     ),
   );
   const updates = ["INSERT", "MODIFY", "DELETE"].map((verb) => `${verb} table_entry { ${first} ${TO_2} }`);
-  expect(await client.write([...updates, `MODIFY ${byDefault("fixed", TO_2)}`])).toMatch(/^(PERMISSION_DENIED ?){4}$/);
+  expect(await client.write([...updates, `MODIFY ${byDefault("fixed", TO_2)}`])).toMatch(
+    /^(PERMISSION_DENIED ?){4}$/,
+  );
 });
 
 test("a default entry is set, read and reset", async () => {
@@ -98,7 +104,9 @@ test("a default entry is set, read and reset", async () => {
   await client.write(`MODIFY ${set}`);
   expect([ports(1), await client.read(byDefault("hosts"))]).toEqual([[2], entities(set)]);
   await client.write(`MODIFY ${byDefault("hosts")}`);
-  expect(await client.read(byDefault("hosts"))).toEqual(entities(byDefault("hosts", "action { action { action_id: $drop } }")));
+  expect(await client.read(byDefault("hosts"))).toEqual(
+    entities(byDefault("hosts", "action { action { action_id: $drop } }")),
+  );
 });
 
 test("reads filter, and report each bad request", async () => {
@@ -108,23 +116,36 @@ test("reads filter, and report each bad request", async () => {
   expect(await client.read("table_entry {}")).toHaveLength(5);
   expect(await client.read("table_entry { table_id: $rules priority: 1 }")).toEqual(entities(low));
   expect(await client.read('table_entry { table_id: $rules metadata: "x" }')).toEqual(entities(high));
-  expect(await client.read("table_entry { table_id: $rules action { action { action_id: $drop } } }")).toEqual([]);
+  expect(
+    await client.read("table_entry { table_id: $rules action { action { action_id: $drop } } }"),
+  ).toEqual([]);
   expect(await client.read(host(1), host(2))).toEqual(entities(host(1, TO_2)));
-  expect(await client.read(host(1), "", "table_entry { table_id: 99 }")).toEqual(["OK", "INVALID_ARGUMENT", "NOT_FOUND"]);
+  expect(await client.read(host(1), "", "table_entry { table_id: 99 }")).toEqual([
+    "OK",
+    "INVALID_ARGUMENT",
+    "NOT_FOUND",
+  ]);
 });
 
 test("direct counters and meters go with their entry", async () => {
   const { client, ports } = await served();
   const police = "action { action { action_id: $police } }";
   const config = "{ cburst: 1 pburst: 2 }";
-  await client.write(`INSERT ${host(1, `${police} counter_data { packet_count: 10 } meter_config ${config}`)}`);
+  await client.write(
+    `INSERT ${host(1, `${police} counter_data { packet_count: 10 } meter_config ${config}`)}`,
+  );
   expect([ports(1, 1), ports(1, 1), ports(1, 1)]).toEqual([[1], [2], [3]]);
   const counts = "{ packet_count: 13 byte_count: 12 }";
   expect(await client.read("direct_counter_entry {}", `direct_meter_entry { ${host(1)} }`)).toEqual(
-    entities(`direct_counter_entry { ${host(1)} data ${counts} }`, `direct_meter_entry { ${host(1)} config ${config} }`),
+    entities(
+      `direct_counter_entry { ${host(1)} data ${counts} }`,
+      `direct_meter_entry { ${host(1)} config ${config} }`,
+    ),
   );
   await client.write(`MODIFY ${host(1)}`);
-  expect(await client.read(host(1, "counter_data {} meter_config {}"))).toEqual(entities(host(1, `${police} counter_data ${counts}`)));
+  expect(await client.read(host(1, "counter_data {} meter_config {}"))).toEqual(
+    entities(host(1, `${police} counter_data ${counts}`)),
+  );
   expect(await client.read(`direct_counter_entry { ${host(2)} }`)).toEqual(["NOT_FOUND"]);
 });
 
@@ -136,19 +157,30 @@ test("the details of a large batch arrive, or are left out, but never hang the c
 }, 30_000);
 
 describe("an action selector", () => {
-  const member = (id: number) => `action_profile_member { action_profile_id: $paths member_id: ${id} ${to(id + 10)} }`;
+  const member = (id: number) =>
+    `action_profile_member { action_profile_id: $paths member_id: ${id} ${to(id + 10)} }`;
   const group = (rest: string) => `action_profile_group { action_profile_id: $paths group_id: 1 ${rest} }`;
   const entry = (action: string) => `table_entry { table_id: $balance ${exact(0)} action { ${action} } }`;
   const oneShot = (...weights: number[]) =>
-    entry(`action_profile_action_set { ${weights.map((weight, index) => `action_profile_actions { ${to(11 + index)} weight: ${weight} }`).join(" ")} }`);
+    entry(
+      `action_profile_action_set { ${weights.map((weight, index) => `action_profile_actions { ${to(11 + index)} weight: ${weight} }`).join(" ")} }`,
+    );
 
   test("chooses by weight, and guards what is in use", async () => {
     const { client, ports } = await served();
-    const weighted = group('members { member_id: 2 weight: 3 watch_port: "\\1" } members { member_id: 1 weight: 1 } max_size: 4');
+    const weighted = group(
+      'members { member_id: 2 weight: 3 watch_port: "\\1" } members { member_id: 1 weight: 1 } max_size: 4',
+    );
     const written = [member(1), member(2), weighted, entry("action_profile_group_id: 1")];
     expect(await client.write(written.map((entity) => `INSERT ${entity}`))).toBe("OK");
     expect([0, 1, 2, 3].flatMap((key) => ports(5, key))).toEqual([11, 12, 12, 12]);
-    expect(await client.read("action_profile_member {}", "action_profile_group {}", "table_entry { table_id: $balance }")).toEqual(entities(...written));
+    expect(
+      await client.read(
+        "action_profile_member {}",
+        "action_profile_group {}",
+        "table_entry { table_id: $balance }",
+      ),
+    ).toEqual(entities(...written));
     expect(
       await client.write([
         `DELETE ${member(1)}`,
@@ -159,7 +191,9 @@ describe("an action selector", () => {
         `MODIFY ${group("max_size: 4 members { member_id: 1 weight: 5 }")}`,
         `MODIFY ${oneShot(1)}`,
       ]),
-    ).toBe("FAILED_PRECONDITION FAILED_PRECONDITION INVALID_ARGUMENT INVALID_ARGUMENT NOT_FOUND RESOURCE_EXHAUSTED INVALID_ARGUMENT");
+    ).toBe(
+      "FAILED_PRECONDITION FAILED_PRECONDITION INVALID_ARGUMENT INVALID_ARGUMENT NOT_FOUND RESOURCE_EXHAUSTED INVALID_ARGUMENT",
+    );
     expect(await client.write(written.toReversed().map((entity) => `DELETE ${entity}`))).toBe("OK");
   });
 
@@ -167,8 +201,12 @@ describe("an action selector", () => {
     const { client, ports } = await served();
     expect(await client.write([`INSERT ${oneShot(1)}`, `MODIFY ${oneShot(2, 1)}`])).toBe("OK");
     expect([0, 1, 2].flatMap((key) => ports(5, key))).toEqual([11, 11, 12]);
-    expect(await client.read("table_entry { table_id: $balance }", "action_profile_member {}")).toEqual(entities(oneShot(2, 1)));
-    expect(await client.write([`MODIFY ${oneShot(9)}`, `INSERT ${member(1)}`])).toBe("INVALID_ARGUMENT INVALID_ARGUMENT");
+    expect(await client.read("table_entry { table_id: $balance }", "action_profile_member {}")).toEqual(
+      entities(oneShot(2, 1)),
+    );
+    expect(await client.write([`MODIFY ${oneShot(9)}`, `INSERT ${member(1)}`])).toBe(
+      "INVALID_ARGUMENT INVALID_ARGUMENT",
+    );
     expect(await client.write([`DELETE ${oneShot()}`, `INSERT ${member(1)}`])).toBe("OK");
   });
 });
