@@ -8,25 +8,28 @@ import { readDeclarations } from "./syntax/read-declarations.js";
 
 export interface LoadedProgram {
   readonly program: Program;
+  /** The program's file, and those that it includes. */
+  readonly sources: readonly string[];
   /** Absent if none is named and none lies beside the program. */
   readonly specification?: Specification;
 }
 
+export const ENDINGS = [".json", ".symb", ".expected"] as const;
+
 /** The file beside a program that has the same name and another ending. */
-export function companionOf(program: string, ending: ".json" | ".symb" | ".expected"): string {
+export function companionOf(program: string, ending: (typeof ENDINGS)[number]): string {
   return program.replace(/\.dpt$/i, "") + ending;
 }
 
-function readProgram(file: string, warnings: Diagnostic[]): Program {
+function readProgram(file: string, warnings: Diagnostic[]): LoadedProgram {
   try {
-    return checkProgram(
-      readDeclarations(file, warnings),
-      new Symbolics(companionOf(file, ".symb")),
-      warnings,
-    );
+    const { declarations, sources } = readDeclarations(file, warnings);
+    const symbolics = new Symbolics(companionOf(file, ".symb"));
+    return { program: checkProgram(declarations, symbolics, warnings), sources };
   } catch (error) {
-    if (error instanceof RangeError && /call stack/.test(error.message))
+    if (error instanceof RangeError && /call stack/.test(error.message)) {
       refuse(file, "the program is nested too deeply");
+    }
     throw error;
   }
 }
@@ -37,8 +40,8 @@ export function loadLucid(
   specificationFile: string | undefined,
   warnings: Diagnostic[],
 ): LoadedProgram {
-  const program = readProgram(file, warnings);
+  const loaded = readProgram(file, warnings);
   const chosen = specificationFile ?? companionOf(file, ".json");
-  if (specificationFile === undefined && !existsSync(chosen)) return { program };
-  return { program, specification: readSpecification(chosen, program, warnings) };
+  if (specificationFile === undefined && !existsSync(chosen)) return loaded;
+  return { ...loaded, specification: readSpecification(chosen, loaded.program, warnings) };
 }

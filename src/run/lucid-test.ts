@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
-import { InputError, refuse, type Diagnostic } from "../base/diagnostics.js";
+import { InputError, Refusal, refuse, type Diagnostic } from "../base/diagnostics.js";
 import { readSource } from "../base/files.js";
 import { present } from "../base/invariant.js";
 import type { SourceFile } from "../base/source.js";
 import { writeFile } from "../base/write-file.js";
 import { firstDifference } from "../lucid/expected/compare-outputs.js";
 import { isRemark, parseOutput, seedOfOutput } from "../lucid/expected/parse-output.js";
-import { companionOf, loadLucid } from "../lucid/load.js";
+import { companionOf, ENDINGS, loadLucid } from "../lucid/load.js";
 import type { Program } from "../lucid/program.js";
 import { simulate } from "../lucid/simulate.js";
 import type { Specification } from "../lucid/spec/specification.js";
@@ -18,12 +18,17 @@ export interface LucidTestOptions {
   readonly update?: boolean;
   /** Counts if neither the specification nor the expected output has a seed. */
   readonly seed?: number;
+  /** Gets the files on which the result depends. */
+  readonly inputs?: Set<string>;
 }
 
 type Outcome = Pick<TestResult, "status"> & Partial<TestResult>;
 
 /** How much of the trace a fault shows. */
 const LINES_BEFORE_FAULT = 3;
+
+/** The whole output is held in memory. */
+const MOST_CHARACTERS = 200_000_000;
 
 function faultOf(file: string, diagnostic: Diagnostic, printed: readonly string[]): Failure {
   const at = { file: diagnostic.file ?? file, line: diagnostic.line ?? 1 };
@@ -40,13 +45,17 @@ function outputOf(
 ): SourceFile | Failure {
   const printed: string[] = [];
   let lookalike: string | undefined;
+  let characters = 0;
   const result = (text: string) => {
+    characters += text.length + 1;
+    if (characters > MOST_CHARACTERS) throw new Refusal("the output is too long to compare");
     if (text.includes("dpt:")) lookalike ??= text.split("\n").find(isRemark);
     printed.push(text);
   };
   try {
     simulate(program, specification, seed, { result, remark: (text) => printed.push(text) });
   } catch (error) {
+    if (error instanceof Refusal) refuse(file, error.message);
     if (error instanceof InputError) return faultOf(file, present(error.diagnostics[0]), printed);
     throw error;
   }
@@ -74,7 +83,9 @@ function isCurrent(expected: SourceFile, actual: SourceFile): boolean {
 }
 
 function check(file: string, options: LucidTestOptions, warnings: Diagnostic[]): Outcome {
-  const { program, specification } = loadLucid(file, undefined, warnings);
+  for (const ending of ENDINGS) options.inputs?.add(companionOf(file, ending));
+  const { program, specification, sources } = loadLucid(file, undefined, warnings);
+  for (const source of sources) options.inputs?.add(source);
   if (specification === undefined) {
     refuse(file, `there is nothing to simulate: '${companionOf(file, ".json")}' does not exist`);
   }

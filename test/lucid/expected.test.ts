@@ -98,6 +98,13 @@ describe("a Lucid test", () => {
     expect(readdirSync(path.dirname(file))).not.toContain("main.expected");
   });
 
+  it("tells which files it depends on", async () => {
+    const inputs = new Set<string>();
+    await runLucidTest(programWith({ "main.dpt": 'include "part.dpt"', "part.dpt": SOURCE }), { inputs });
+    const names = [...inputs].map((file) => path.basename(file));
+    expect(names.sort()).toEqual(["main.dpt", "main.expected", "main.json", "main.symb", "part.dpt"]);
+  });
+
   it("is an error without an expected output", async () => {
     expect((await runLucidTest(programWith({ "main.dpt": SOURCE, "main.json": GO }), {})).status).toBe(
       "error",

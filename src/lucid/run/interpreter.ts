@@ -8,6 +8,7 @@ import type { Destination, OfKind } from "../syntax/ast.js";
 import { sizeIn } from "../types.js";
 import { asKind, compoundOf, intValue, leavesOf, NOTHING, printValue } from "../values.js";
 import type { Bits, EventValue, Value } from "../values.js";
+import type { Budget } from "./budget.js";
 import { checksumOf, hashOf } from "./hashes.js";
 import { callBuiltin, refuseExternCall } from "./library.js";
 import type { OcamlRandom } from "./ocaml-random.js";
@@ -19,6 +20,7 @@ import { placeGlobal, type Stage } from "./stages.js";
 export interface World {
   readonly now: number;
   readonly random: OcamlRandom;
+  readonly budget: Budget;
   print(text: string): void;
   /** Reads the tag of an event that is no packet event, and then its arguments. */
   parseTagged(packet: Bits): EventValue;
@@ -35,9 +37,6 @@ interface Frame {
   readonly locals: Value[];
   readonly sizes: SizeValues;
 }
-
-/** Lucid has no recursion, but nested loops and calls can still multiply beyond all use. */
-const MOST_TURNS = 1_000_000;
 
 /** Gives a refusal the position that it lacks. */
 export function locatedAt<Result>(where: { readonly at: Span }, work: () => Result): Result {
@@ -60,7 +59,6 @@ export class Interpreter {
   readonly stages: Stage[] = [];
   private readonly tops: Value[] = [];
   private occasion: Occasion = { port: 0 };
-  private turns = 0;
 
   constructor(
     program: Program,
@@ -79,19 +77,13 @@ export class Interpreter {
   /** Runs a handler or a parser. */
   enter(routine: Routine, args: readonly Value[], occasion: Occasion): Value | undefined {
     this.occasion = occasion;
-    this.turns = 0;
     return this.run(routine, [...args], occasion.event?.sizes ?? new Map());
   }
 
   /** `locals` starts as the arguments, and is changed in place. */
   run(routine: Routine, locals: Value[], sizes: SizeValues): Value | undefined {
-    this.countTurn(routine.at);
+    this.world.budget.spendTurn(routine.at);
     return this.execute(routine.body, { locals, sizes });
-  }
-
-  private countTurn(at: Span): void {
-    if (++this.turns > MOST_TURNS)
-      refuse(at, `one event takes more than ${MOST_TURNS} calls and turns of loops`);
   }
 
   /** Gives the returned value, if the steps return. */
@@ -144,7 +136,7 @@ export class Interpreter {
     const sizes = new Map(outer);
     const count = valueOfSize(bound, outer);
     for (let turn = 0; turn < count; turn++) {
-      this.countTurn(at);
+      this.world.budget.spendTurn(at);
       yield { locals, sizes: sizes.set(index, turn) };
     }
   }

@@ -1,19 +1,16 @@
-import { refuse, Refusal } from "../../base/diagnostics.js";
+import { Refusal } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
 import type { Program, Routine } from "../program.js";
 import type { Specification } from "../spec/specification.js";
 import type { Destination } from "../syntax/ast.js";
 import { asKind, leavesOf, printValue, type Bits, type EventValue, type Value } from "../values.js";
+import { Budget } from "./budget.js";
 import { runCommand } from "./control.js";
 import { EntryParser } from "./entry-parser.js";
 import { Interpreter, locatedAt, type Occasion, type World } from "./interpreter.js";
 import { OcamlRandom } from "./ocaml-random.js";
 import { joinBits } from "./packets.js";
 import { SwitchState, type Message } from "./switch-state.js";
-
-/** A run may generate this many events, and that many more for each input. */
-const MOST_EVENTS = 1_000_000;
-const MOST_EVENTS_PER_INPUT = 100;
 
 type Generated = Omit<Message<EventValue>, "port">;
 
@@ -24,10 +21,9 @@ type Generated = Omit<Message<EventValue>, "port">;
 export class Simulation implements World {
   now = -1;
   readonly random: OcamlRandom;
+  readonly budget: Budget;
   private readonly parser: EntryParser;
   private readonly switches: readonly SwitchState[];
-  private readonly mostEvents: number;
-  private generated = 0;
 
   constructor(
     program: Program,
@@ -37,7 +33,7 @@ export class Simulation implements World {
   ) {
     this.random = new OcamlRandom(seed);
     this.parser = new EntryParser(program);
-    this.mostEvents = MOST_EVENTS + MOST_EVENTS_PER_INPUT * specification.inputs.length;
+    this.budget = new Budget(specification.inputs.length);
     this.switches = specification.switches.map(
       (setting) => new SwitchState(setting, new Interpreter(program, setting, this)),
     );
@@ -119,10 +115,7 @@ export class Simulation implements World {
     send: (generated: Generated, destination: Destination, where: Value | undefined) => void,
   ): void {
     const generate: Occasion["generate"] = (content, destination, where, at) => {
-      if (++this.generated > this.mostEvents) {
-        const hint = `lower "max time" in the specification, or end the chain of events`;
-        refuse(at, `the run does not end: it has generated ${this.mostEvents} events by t=${this.now}`, hint);
-      }
+      this.budget.spendEvent(at);
       const origin = { at };
       locatedAt(origin, () => send({ content, origin }, destination, where));
     };

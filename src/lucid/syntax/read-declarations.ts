@@ -8,7 +8,10 @@ import { parseDeclaration } from "./parse-declaration.js";
 import { tokenize, type Token } from "./tokens.js";
 
 /** The declarations of a file, after those of the files that it includes. Each file is read once. */
-export function readDeclarations(program: string, warnings: Diagnostic[]): Declaration[] {
+export function readDeclarations(
+  program: string,
+  warnings: Diagnostic[],
+): { declarations: Declaration[]; sources: string[] } {
   const seen = new Set<string>();
   const declarations: (Declaration | Declaration[])[] = [];
 
@@ -25,5 +28,5 @@ export function readDeclarations(program: string, warnings: Diagnostic[]): Decla
   }
 
   read(program);
-  return declarations.flat();
+  return { declarations: declarations.flat(), sources: [...seen] };
 }
