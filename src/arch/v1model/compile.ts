@@ -16,7 +16,8 @@ import { Storage } from "./storage.js";
 
 function entryPoints(gen: Generator, blocks: Blocks, storage: Storage): Record<Entry, () => void> {
   const { headers, metadata, standard, requests } = storage;
-  const now = `${linkClock(gen)}.now`;
+  const clock = linkClock(gen);
+  const now = `${clock}.now`;
   return {
     clearMetadata() {
       for (const variable of [metadata, standard, requests]) clear(gen, gen.placeOf(variable));
@@ -34,10 +35,11 @@ function entryPoints(gen: Generator, blocks: Blocks, storage: Storage): Record<E
       callBlock(gen, blocks.ingress, [headers, metadata, standard]);
     },
     egress() {
-      // Queues take no virtual time, and are empty whenever a packet joins them.
-      for (const name of ["enq_timestamp", "egress_global_timestamp"]) storage.setStandard(name, now);
-      for (const name of ["enq_qdepth", "deq_qdepth", "deq_timedelta", "egress_spec"])
-        storage.setStandard(name, "0");
+      storage.setStandard("enq_timestamp", `(${now} + ${clock}.transit)`);
+      storage.setStandard("deq_timedelta", `${clock}.transit`);
+      storage.setStandard("egress_global_timestamp", `(${now} + 2 * ${clock}.transit)`);
+      // Queues are empty whenever a packet joins them.
+      for (const name of ["enq_qdepth", "deq_qdepth", "egress_spec"]) storage.setStandard(name, "0");
       storage.setStandard("packet_length", "(frame.packetLength + frame.lengthChange)");
       callBlock(gen, blocks.egress, [headers, metadata, standard]);
     },

@@ -34,7 +34,7 @@ export function pathFrom(folder: string, file: string): string {
 }
 
 /** No line end in a name or a message may end a comment. */
-function comment(text: string): string {
+export function comment(text: string): string {
   return `# ${text.replace(/[\p{Cc}\u2028\u2029]/gu, " ")}`;
 }
 

@@ -16,7 +16,7 @@ const DEAF = { transmit: () => undefined, log: () => undefined, digest: () => un
 export type Expectations = (input: number) => readonly string[];
 
 /** The headers of the first pass through the parser. */
-function extractedIn(journey: Journey): PacketNames["headers"] {
+export function extractedIn(journey: Journey): PacketNames["headers"] {
   const end = journey.findIndex(
     (step) => step.kind === "reject" || (step.kind === "state" && step.name === "accept"),
   );

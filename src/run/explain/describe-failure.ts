@@ -16,7 +16,7 @@ import type { MetHazard } from "../strict.js";
 import type { Silence } from "../traffic.js";
 import type { Discrepancy, Unmet } from "./discrepancies.js";
 import type { FailedRun } from "./failed-run.js";
-import { flatten, layoutAtEnd, wayTo, type PlacedStep } from "./journey.js";
+import { flatten, layoutAtEnd, wayOnPort, type PlacedStep } from "./journey.js";
 import { describePath } from "./path.js";
 
 const MOST_DIFFERENCES = 24;
@@ -161,7 +161,7 @@ export class FailureWriter {
   private wayOf(output: number): TraceStep[] {
     const { inputs, ports, packets } = this.run.recording;
     const journey = this.journeys.get(present(inputs[output])) ?? [];
-    return wayTo(journey, present(ports[output]), packets.at(output)) ?? [];
+    return wayOnPort(journey, present(ports[output]), packets.at(output));
   }
 
   private causeByWay(input: number | undefined, way: readonly TraceStep[]): Cause | undefined {

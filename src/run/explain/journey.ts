@@ -44,6 +44,13 @@ export function wayTo(journey: Journey, port: number, bytes: Uint8Array): TraceS
   return undefined;
 }
 
+/** For a packet that another switch has given: the way to just that one, or else to the first on its port. */
+export function wayOnPort(journey: Journey, port: number, bytes: Uint8Array): TraceStep[] {
+  const outputs = flatten(journey).flatMap(({ step }) => (step.kind === "output" ? [step] : []));
+  const nearest = outputs.find((output) => output.port === port) ?? outputs[0];
+  return wayTo(journey, port, bytes) ?? (nearest && wayTo(journey, nearest.port, nearest.bytes)) ?? [];
+}
+
 /** The fields of the packet at the end of a way: those of the headers that its last stage emitted. */
 export function layoutAtEnd(way: readonly TraceStep[]): FieldPosition[] {
   const start = way.findLastIndex((step) => step.kind === "stage") + 1;

@@ -27,6 +27,10 @@ export class ExternalSwitch implements Switch {
 
   constructor(private readonly connection: Connection) {}
 
+  get ports(): ReadonlySet<number> | undefined {
+    return this.connection.device.ports;
+  }
+
   async apply(operation: ControlOperation): Promise<ControlReply> {
     const { device, forecast } = this.connection;
     // Commands and packets take different ways into the switch, so a command could overtake a packet.

@@ -1,9 +1,10 @@
 import type { Pipeline } from "../../arch/architecture.js";
 import { present } from "../../base/invariant.js";
 import type { DatapathListener } from "../../engine/datapath.js";
+import { DEAF } from "../deaf.js";
 import { printDuration } from "../../script/duration.js";
 import { EmbeddedTarget } from "../embedded/embedded-target.js";
-import type { ProgramFile, Switch, Target } from "../target.js";
+import type { ProgramFile, Target } from "../target.js";
 import { Arrivals } from "./arrivals.js";
 import { TargetLost, type Device, type DeviceListener, type Driver } from "./device.js";
 import { ExternalSwitch } from "./external-switch.js";
@@ -32,7 +33,7 @@ export class ExternalTarget implements Target {
     this.files.set(pipeline, file);
   }
 
-  async open(pipeline: Pipeline, listener: DatapathListener): Promise<Switch> {
+  async open(pipeline: Pipeline, listener: DatapathListener): Promise<ExternalSwitch> {
     const file = present(this.files.get(pipeline), "the file of a program");
     const forecast = new Forecast();
     await forecast.open(this.reference, pipeline);
@@ -69,6 +70,13 @@ export class ExternalTarget implements Target {
       await release();
       throw error;
     }
+  }
+
+  /** Loads the program, to learn that the target can be reached, and on which ports if not on all. */
+  async attachedPorts(pipeline: Pipeline): Promise<ReadonlySet<number> | undefined> {
+    const device = await this.open(pipeline, DEAF);
+    await device.close();
+    return device.ports;
   }
 
   close(): Promise<void> {

@@ -2,6 +2,7 @@ import type { Pipeline } from "../../arch/architecture.js";
 import { Refusal } from "../../base/diagnostics.js";
 import type { ControlOperation } from "../../control/operations.js";
 import { PacketFault } from "../../engine/datapath.js";
+import { DEAF } from "../deaf.js";
 import type { Switch, Target } from "../target.js";
 
 /**
@@ -14,7 +15,7 @@ export class Forecast {
 
   async open(reference: Target, pipeline: Pipeline): Promise<void> {
     const transmit = (port: number) => void this.ports.push(port);
-    this.device = await reference.open(pipeline, { transmit, log: () => undefined, digest: () => undefined });
+    this.device = await reference.open(pipeline, { ...DEAF, transmit });
   }
 
   async apply(operation: ControlOperation): Promise<void> {

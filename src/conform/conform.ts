@@ -1,0 +1,106 @@
+import { errorAt, warningAt } from "../base/diagnostics.js";
+import type { Scenario } from "../fuzz/scenarios/scenario.js";
+import { diagnosticsOf, resultOf, type TestResult } from "../run/result.js";
+import type { LoadableProgram } from "../target/external/device.js";
+import type { ExternalTarget } from "../target/external/external-target.js";
+import { Unsupported } from "../target/target.js";
+import { stimuliOf, type Case } from "./case.js";
+import { Examiner } from "./examiner.js";
+import { readGivenCases } from "./given.js";
+import { ScenarioMaker } from "./made-up.js";
+import { Reference } from "./reference.js";
+
+export type Group = "given" | "generated" | "fuzzed" | "p4runtime";
+
+export interface GroupedResult {
+  readonly group: Group;
+  readonly result: TestResult;
+}
+
+export interface ConformOptions {
+  /** The files of the given tests. */
+  readonly tests: readonly string[];
+  readonly seed: number;
+  /** How many tests to fuzz. */
+  readonly runs: number;
+  /** Where differences are saved. */
+  readonly folder: string;
+  readonly signal: AbortSignal;
+}
+
+type Planned = readonly [Group, Case | TestResult];
+
+async function* plan(
+  { pipeline, file }: LoadableProgram,
+  maker: ScenarioMaker,
+  options: ConformOptions,
+): AsyncGenerator<Planned> {
+  function* madeUp(group: Group, scenarios: Iterable<Scenario>): Generator<Planned> {
+    let count = 0;
+    for (const scenario of scenarios) {
+      yield [
+        group,
+        { file: file.path, name: `${group} ${++count}`, scenario, stimuli: stimuliOf(scenario, pipeline) },
+      ];
+    }
+    if (count > 0) return;
+    const reason = "no packet was found that the target can take, and for which P4 says what happens";
+    yield [group, { ...resultOf(file.path, "skipped", [warningAt(file.path, reason)]), name: group }];
+  }
+
+  for (const test of options.tests) {
+    for (const given of readGivenCases(test, pipeline)) yield ["given", given];
+  }
+  yield* madeUp("generated", await maker.covering());
+  if (options.runs > 0) yield* madeUp("fuzzed", maker.fuzzed(options.runs));
+}
+
+/** Holds a target against the embedded switch, on one program. It ends early if the target is gone for good. */
+export async function* conform(
+  program: LoadableProgram,
+  target: ExternalTarget,
+  options: ConformOptions,
+): AsyncGenerator<GroupedResult> {
+  const { pipeline, file } = program;
+  const { seed, folder, signal } = options;
+  target.introduce(pipeline, file);
+  let ports: ReadonlySet<number> | undefined;
+  try {
+    ports = await target.attachedPorts(pipeline);
+  } catch (error) {
+    const result =
+      error instanceof Unsupported
+        ? resultOf(file.path, "skipped", [warningAt(file.path, error.message)])
+        : resultOf(file.path, "error", diagnosticsOf(error, file.path));
+    if (!signal.aborted) yield { group: "generated", result };
+    return;
+  }
+
+  const reference = new Reference(pipeline);
+  const maker = new ScenarioMaker(reference, { seed, ports, signal });
+  const examiner = new Examiner({ program, target, reference, runner: maker.runner, folder });
+  for await (const [group, planned] of plan(program, maker, options)) {
+    if ("status" in planned) {
+      yield { group, result: planned };
+      continue;
+    }
+    const result = await examiner.examine(planned);
+    // A test that was cut short has no result.
+    if (signal.aborted && result.failures.length === 0) return;
+    if (result.status !== "error" || signal.aborted) {
+      yield { group, result };
+      continue;
+    }
+
+    const diagnostics = [...result.diagnostics];
+    if (planned.scenario && result.failures.length === 0) diagnostics.push(await examiner.keep(planned));
+    const isGone = await target.attachedPorts(pipeline).then(
+      () => false,
+      () => true,
+    );
+    if (isGone)
+      diagnostics.push(errorAt(undefined, "the target is gone, so the remaining tests are not run"));
+    yield { group, result: { ...result, diagnostics } };
+    if (isGone) return;
+  }
+}
