@@ -11,7 +11,6 @@ import type { Program } from "../lucid/program.js";
 import { simulate } from "../lucid/simulate.js";
 import type { Specification } from "../lucid/spec/specification.js";
 import { diagnosticsOf, resultOf, type Failure, type TestResult } from "./result.js";
-import { surveyTest } from "./survey.js";
 
 export interface LucidTestOptions {
   /** Write the expected output if it is absent or differs. */
@@ -33,7 +32,8 @@ const MOST_CHARACTERS = 200_000_000;
 function faultOf(file: string, diagnostic: Diagnostic, printed: readonly string[]): Failure {
   const at = { file: diagnostic.file ?? file, line: diagnostic.line ?? 1 };
   const details = printed.slice(-LINES_BEFORE_FAULT).filter((text) => !isRemark(text));
-  return { kind: "fault", at, message: "the simulation stopped", differences: [], details, diagnostic };
+  const { message, hint } = diagnostic;
+  return { kind: "fault", at, message, differences: [], details, diagnostic, hint };
 }
 
 /** Gives what the run prints, or how it fails. */
@@ -115,10 +115,4 @@ export function runLucidTest(file: string, options: LucidTestOptions): Promise<T
   } catch (error) {
     return Promise.resolve(resultOf(file, "error", [...warnings, ...diagnosticsOf(error, file)]));
   }
-}
-
-/** The files on which the result depends, whether they exist or not. */
-export function lucidInputsOf(file: string): string[] {
-  const companions = ([".json", ".symb", ".expected"] as const).map((ending) => companionOf(file, ending));
-  return [file, ...companions, ...surveyTest(file).includes];
 }

@@ -88,17 +88,18 @@ export class FileRunner {
   }
 
   private async *runLucid(file: string): AsyncGenerator<FileEvent> {
-    const { lucidInputsOf, runLucidTest } = await import("./lucid-test.js");
+    const { runLucidTest } = await import("./lucid-test.js");
     const { grep, seed } = this.options;
+    const inputs = new Set([file]);
     if (isChosen(file, undefined, grep)) {
       yield { kind: "begin", index: 0 };
       const result =
         this.local.target === undefined
-          ? await runLucidTest(file, { seed, update: this.local.ledger !== undefined })
+          ? await runLucidTest(file, { seed, inputs, update: this.local.ledger !== undefined })
           : resultOf(file, "skipped", [warningAt(file, "a Lucid program runs on no external target")]);
       yield { kind: "result", result };
     }
-    yield { kind: "end", inputs: lucidInputsOf(file) };
+    yield { kind: "end", inputs: [...inputs] };
   }
 
   /** Gives nothing if none of the file's tests is chosen. */

@@ -4,7 +4,8 @@ import { expect, test } from "vitest";
 import { ROOT, stf } from "./command.js";
 
 test("every example passes, without a warning", () => {
-  const examples = readdirSync(path.join(ROOT, "stf")).filter((name) => name.endsWith(".stf"));
+  const files = readdirSync(path.join(ROOT, "stf"), { recursive: true, encoding: "utf8" });
+  const examples = files.filter((name) => /\.(stf|dpt)$/.test(name) && !name.startsWith("include"));
   const { status, stdout, stderr } = stf(ROOT, "run", "stf");
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
   const passed = [...stdout.matchAll(/^PASS stf\/(\S+)/gm)].map(([, name]) => name);

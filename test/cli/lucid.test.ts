@@ -1,8 +1,26 @@
+import { writeFileSync } from "node:fs";
+import path from "node:path";
 import { describe, expect, it } from "vitest";
 import { folderWith, stf } from "./command.js";
 
 const SOURCE = 'event go(int n) {\n  printf("%d", Sys.random());\n  match n with | 1 -> { skip; }\n}\n';
 const specWith = (n: number) => JSON.stringify({ seed: 3, events: [{ name: "go", args: [n] }] });
+
+describe("stf run on a Lucid program", () => {
+  it("records its output, finds it in a folder afterwards, and gives the cause of a fault", () => {
+    const folder = folderWith({ "a.dpt": SOURCE, "a.json": specWith(1), "part.dpt": "const int x = 1;" });
+    expect(stf(folder, "run", "--update", "a.dpt").stdout).toContain("wrote a.expected");
+    expect(stf(folder, "run")).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining("1 test: 1 passed"),
+    });
+    writeFileSync(path.join(folder, "a.json"), specWith(2));
+    expect(stf(folder, "run")).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/a\.dpt:3 +no branch matches 2/),
+    });
+  });
+});
 
 describe("stf lucid", () => {
   it("takes the specification beside the program, and its seed unless --seed is given", () => {
