@@ -102,6 +102,8 @@ export type Outcome = (typeof OUTCOME)[keyof typeof OUTCOME];
 
 const OUTCOME_COUNT = 3;
 const DISTANCE_CLASSES = 16;
+/** The remainders of a distance show that an operand can be moved at all. */
+const REMAINDERS = 3;
 
 /** Fine for small distances, so that counting up to a bound is progress, and coarse for large ones. */
 function distanceClass(distance: number): number {
@@ -118,9 +120,9 @@ export interface ComparisonSpec {
   readonly isOrdering: boolean;
 }
 
-/** One comparison in the program. Its features are its outcomes, and then its distances, nearest first. */
+/** One comparison in the program. Its features are its outcomes, then its distances, nearest first, then their remainders. */
 export class Comparison {
-  static readonly FEATURES = OUTCOME_COUNT + DISTANCE_CLASSES;
+  static readonly FEATURES = OUTCOME_COUNT + DISTANCE_CLASSES + REMAINDERS;
   readonly firstDistance: number;
   private readonly ifGreater: number;
 
@@ -167,7 +169,11 @@ export class Comparison {
     }
     probe.mark(difference < 0 ? first + OUTCOME.less : this.ifGreater);
     // Nearness is progress only until the operands have met.
-    if (probe.known[first] === 0) probe.mark(this.firstDistance + distanceClass(Math.abs(difference)));
+    if (probe.known[first] === 0) {
+      const distance = Math.abs(difference);
+      probe.mark(this.firstDistance + distanceClass(distance));
+      probe.mark(this.firstDistance + DISTANCE_CLASSES + ((distance >>> 0) % REMAINDERS));
+    }
     return difference;
   }
 }

@@ -87,11 +87,7 @@ export class Mutator {
     const demand = dice.pick(this.demands);
     const meter = choice === 2 ? subject.vocabulary.meter(dice) : undefined;
     const setting = meter ?? (demand && settingFor(dice, subject.vocabulary, demand));
-    if (setting === undefined) return scenario;
-    if (setting.kind !== "entry" || !dice.oneIn(3)) return including(scenario, setting);
-    // The values that the table gives now may be just those that got the packet this far.
-    const twin = settings.findLast((other) => "table" in other && other.table === setting.table);
-    return including(scenario, twin && "action" in twin ? { ...setting, action: twin.action } : setting);
+    return setting === undefined ? scenario : including(scenario, setting);
   }
 
   private editSteps(scenario: Scenario): Scenario {

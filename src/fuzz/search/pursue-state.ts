@@ -6,7 +6,7 @@ import { including, MOST_STEPS, type Scenario, type ScenarioStep } from "../scen
 import { pull } from "./levers.js";
 import type { Lab, Study } from "./study.js";
 
-const MOST_PARTNERS = 6;
+const MOST_PARTNERS = 16;
 
 function eventsOf({ events, ends }: Trail, step: number): readonly ProbeEvent[] {
   return events.slice(ends[step - 1] ?? 0, ends[step] ?? 0);

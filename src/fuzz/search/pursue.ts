@@ -10,6 +10,8 @@ import { marginOf, type Lab, type Study } from "./study.js";
 const MOST_GOALS = 48;
 const MOST_CLIMBS = 2;
 const MOST_GUESSES = 6;
+const MOST_FILLS = 10;
+const FILLINGS = 3;
 const MOST_AIMS = 16;
 
 interface Goal {
@@ -75,11 +77,30 @@ function pursueActions(lab: Lab, study: Study, { site, key }: Extract<ProbeEvent
   });
 }
 
+/** Gives entries to one table after another, for what no single entry changes. */
+function fillTables(lab: Lab, { base }: Study): void {
+  const { dice } = lab;
+  const isMiss = (event: ProbeEvent) => event.kind === "lookup" && event.entry === undefined;
+  let trail = base;
+  for (let count = 0; count < MOST_FILLS; count++) {
+    const miss = dice.pick(trail.events.filter(isMiss));
+    if (miss?.kind !== "lookup") return;
+    const entry = lab.subject.vocabulary.entry(dice, miss.site.table, miss.key);
+    if (entry === undefined) continue;
+    // What the table gives by default may be just what got the packet this far.
+    const byDefault = trail.scenario.settings.find((one) => one.kind === "default" && one.table === entry.table);
+    const action = byDefault?.kind === "default" && dice.oneIn(2) ? byDefault.action : entry.action;
+    const filled = lab.record(including(trail.scenario, { ...entry, action }));
+    if (filled.events.length >= trail.events.length) trail = filled;
+  }
+}
+
 export function pursue(lab: Lab, study: Study): void {
   const { dice } = lab;
   const { base } = study;
   pursueComparisons(lab, study);
   pursueState(lab, study);
+  for (let count = 0; count < FILLINGS; count++) fillTables(lab, study);
   for (const position of dice.sample(study.positionsOf("lookup"), MOST_GOALS)) {
     const event = base.events[position];
     if (event?.kind !== "lookup") continue;
