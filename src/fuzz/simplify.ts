@@ -8,7 +8,14 @@ import type { Runner } from "./judging/runner.js";
 import { dissectStep, type Trail } from "./judging/trail.js";
 import { overlap, rangeOf, writeDerived, type BitRange, type Dissection } from "./scenarios/headers.js";
 import { narrowest, widest } from "./scenarios/matches.js";
-import { withSetting, withStep, type Entry, type Packet, type Scenario } from "./scenarios/scenario.js";
+import {
+  withSetting,
+  withStep,
+  type Entry,
+  type Packet,
+  type Scenario,
+  type Setting,
+} from "./scenarios/scenario.js";
 import { fieldGene, genesOfSettings, genesOfStep, type Gene } from "./search/genes.js";
 import { runRepaired } from "./search/repair.js";
 
@@ -36,6 +43,20 @@ function withoutHeader(bytes: Uint8Array, headers: readonly PlacedHeader[], inde
   if (from && from.width === to?.width)
     writeBits(shorter, to.offset, to.width, readBits(bytes, from.offset, from.width));
   return shorter;
+}
+
+/** With one member alone, or with zeros for the arguments of the others. */
+function smallerGroups({ alternatives, ...alone }: Entry): Entry[] {
+  if (alternatives === undefined) return [];
+  const cleared = alternatives.flatMap((member, index) =>
+    member.args.map((_, position) =>
+      alternatives.with(index, { ...member, args: member.args.with(position, 0n) }),
+    ),
+  );
+  return [
+    ...[alone.action, ...alternatives].map((action) => ({ ...alone, action })),
+    ...cleared.map((plainer) => ({ ...alone, alternatives: plainer })),
+  ];
 }
 
 class Simplifier {
@@ -157,16 +178,18 @@ class Simplifier {
     const lowered = genesOfSettings(scenario, this.runner.subject.pipeline).flatMap((gene) =>
       this.lower(gene),
     );
-    const reshaped = scenario.settings.flatMap((setting, index) => {
-      const plainer =
-        setting.kind === "entry"
-          ? this.plainerEntries(setting)
-          : setting.kind === "group"
-            ? omissions(setting.ports, 1).map((fewer) => ({ ...setting, ports: fewer() }))
-            : [];
-      return plainer.map((one) => () => withSetting(scenario, index, one));
-    });
+    const reshaped = scenario.settings.flatMap((setting, index) =>
+      this.plainerThan(setting).map((plainer) => () => withSetting(scenario, index, plainer)),
+    );
     return [...lowered.flatMap((move) => this.asItIsAndRepaired(move)), ...reshaped];
+  }
+
+  private plainerThan(setting: Setting): Setting[] {
+    if (setting.kind === "entry") return [...smallerGroups(setting), ...this.plainerEntries(setting)];
+    if (setting.kind === "session") return [{ kind: "session", id: setting.id, port: setting.port }];
+    return setting.kind === "group"
+      ? omissions(setting.ports, 1).map((fewer) => ({ ...setting, ports: fewer() }))
+      : [];
   }
 
   /** A match that takes everything is the plainest, and next comes one that takes only the packet's value. */
@@ -175,7 +198,6 @@ class Simplifier {
       (event) => event.kind === "lookup" && event.entry?.match === entry.match,
     );
     if (hit?.kind !== "lookup") return [];
-    const { alternatives, ...alone } = entry;
     const rematched = hit.site.table.keys.flatMap((key, position) => {
       const anything = widest(key);
       const isWidest = isDeepStrictEqual(anything, entry.match[position]);
@@ -187,7 +209,7 @@ class Simplifier {
       (other) => other.kind === "entry" && other.table === entry.table && other.priority === 1,
     );
     const priority = entry.priority > 1 && !isLowestTaken ? 1 : entry.priority;
-    return [alternatives === undefined ? entry : alone, { ...entry, priority }, ...rematched];
+    return [{ ...entry, priority }, ...rematched];
   }
 
   private shorterPause(index: number, microseconds: number): Move[] {

@@ -1,6 +1,7 @@
 // From bytes back to the parts that build them.
 import { readBits, toHex, writeBits } from "../base/bits.js";
 import { present } from "../base/invariant.js";
+import { buildPacket } from "./build.js";
 import type { DescribeValue } from "./compare.js";
 import { derivedFields } from "./derive.js";
 import { dissect } from "./dissect.js";
@@ -94,10 +95,22 @@ export function describePacket(packet: Uint8Array, options: DescribeOptions): Pa
   // The program may use a common protocol's name for a header of its own.
   const hidden = found.findIndex(({ format }) => formats.tryFind(format.name) !== format);
   const headers = hidden === -1 ? found : found.slice(0, hidden);
-  const unnamed = naming === "fewest" ? ifUnnamed(packet, headers) : undefined;
-  const layers = headers.map((header) => layerOf(packet, header, unnamed));
-  const digits = toHex(packet.subarray(headers.at(-1)?.end ?? 0));
-  return digits === "" ? layers : [...layers, { kind: "data", digits }];
+  const partsWithout = (unnamed?: Uint8Array): Part[] => {
+    const layers = headers.map((header) => layerOf(packet, header, unnamed));
+    const digits = toHex(packet.subarray(headers.at(-1)?.end ?? 0));
+    return digits === "" ? layers : [...layers, { kind: "data", digits }];
+  };
+  if (naming === "all") return partsWithout();
+
+  // A named field that overlaps a derived one keeps all of that from being filled in, so more has to be named.
+  const unnamed = ifUnnamed(packet, headers);
+  for (let tries = 0; tries < 2; tries++) {
+    const parts = partsWithout(unnamed);
+    const built = buildPacket(parts);
+    if (Buffer.compare(built, packet) === 0) return parts;
+    packet.forEach((byte, index) => byte !== built[index] && (unnamed[index] = built[index] ?? 0));
+  }
+  return partsWithout();
 }
 
 function printLayer({ format, values }: Layer, describe: DescribeValue): string {

@@ -10,6 +10,7 @@ import { resolveScript } from "../../script/resolve-script.js";
 import type { Step } from "../../script/test-case.js";
 import { applyOperation } from "../../target/embedded/apply-operation.js";
 import {
+  FIRST_SESSION_GROUP,
   MOST_PACKET_BYTES,
   MOST_STEPS,
   type Scenario,
@@ -58,7 +59,8 @@ class SettingReader {
     }
     if (operation.kind === "setCloneSession") {
       const { id, session } = operation;
-      this.others.set(`session ${id}`, { kind: "session", id, port: session.port ?? 0 });
+      const [replica] = session.group === undefined ? [] : this.state.replication.replicas(session.group);
+      this.others.set(`session ${id}`, { kind: "session", id, port: session.port ?? 0, ...replica });
     }
   }
 
@@ -69,6 +71,9 @@ class SettingReader {
       const ports = [...new Set(nodes.flatMap((node) => node.ports))];
       return { kind: "group", id: group, rid: nodes[0]?.rid ?? 0, ports };
     });
+    const ownGroups = groups.filter(
+      (one) => one.kind === "group" && !this.others.has(`session ${one.id - FIRST_SESSION_GROUP}`),
+    );
     const members = valueSets.flatMap(({ name }) =>
       state
         .valueSet(name)
@@ -77,7 +82,7 @@ class SettingReader {
     );
     return [
       ...tables.flatMap(({ name }) => this.ofTable(name)),
-      ...groups,
+      ...ownGroups,
       ...members,
       ...this.others.values(),
     ];

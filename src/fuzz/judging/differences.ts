@@ -32,14 +32,23 @@ function differenceOfOutputs(ours: Rig, theirs: Rig, leeway: Leeway | undefined)
     const [a, b] = [ourOutputs[ourPosition], theirOutputs[theirPosition]];
     if (!a || !b || a.input !== b.input)
       return difference("count", "the programs do not send the same number of packets");
-    if (a.port !== b.port) return difference("port", "the programs send a packet to different ports");
+    if (a.port !== b.port)
+      return difference(
+        "port",
+        `a packet leaves by port ${a.port}, but by port ${b.port} in the other program`,
+      );
     if (Buffer.compare(a.bytes, b.bytes) === 0) continue;
     const [ourMask, theirMask] = [leeway?.[0].masks[ourPosition], leeway?.[1].masks[theirPosition]];
     const differs = (byte: number, at: number) =>
       ((byte ^ (b.bytes[at] ?? 0)) & ~((ourMask?.[at] ?? 0) & (theirMask?.[at] ?? 0))) !== 0;
-    if (a.bytes.length !== b.bytes.length || a.bytes.some(differs)) {
-      return difference("bytes", "the programs send packets that differ");
+    if (a.bytes.length !== b.bytes.length) {
+      return difference(
+        "bytes",
+        `a packet leaves with ${a.bytes.length} bytes, but with ${b.bytes.length} in the other program`,
+      );
     }
+    const at = a.bytes.findIndex(differs);
+    if (at !== -1) return difference("bytes", `the programs send packets that differ from byte ${at} on`);
   }
   return undefined;
 }

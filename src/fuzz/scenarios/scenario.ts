@@ -24,7 +24,8 @@ export type Setting =
   | Readonly<
       | { kind: "default"; table: string; action: ActionChoice }
       | { kind: "group"; id: number; rid: number; ports: readonly number[] }
-      | { kind: "session"; id: number; port: number }
+      /** With a replica id, the session goes by a multicast group of its own. */
+      | { kind: "session"; id: number; port: number; rid?: number }
       | { kind: "valueSet"; name: string; value: bigint }
       | { kind: "meter"; name: string; rates: readonly MeterRate[] }
     >;
@@ -43,6 +44,8 @@ export interface Scenario {
   readonly steps: readonly ScenarioStep[];
 }
 
+/** Above the numbers of the groups that scenarios make for packets to ask for. */
+export const FIRST_SESSION_GROUP = 2 ** 15;
 export const MOST_STEPS = 300;
 export const MOST_SETTINGS = 200;
 export const MOST_PACKET_BYTES = 9216;
@@ -120,6 +123,12 @@ export function operationsOf(settings: readonly Setting[], { resources }: Schema
     return { kind: "group", handle: group };
   }
 
+  function fillGroup(group: number, rid: number, ports: readonly number[]): ControlOperation {
+    operations.push({ kind: "createMulticastGroup", group });
+    const node = create("node", { kind: "createMulticastNode", rid, ports, lags: [] });
+    return { kind: "associateNode", group, node };
+  }
+
   function operationOf(setting: Setting): ControlOperation {
     switch (setting.kind) {
       case "entry": {
@@ -133,14 +142,16 @@ export function operationsOf(settings: readonly Setting[], { resources }: Schema
       }
       case "default":
         return { kind: "setDefault", table: setting.table, effect: effectOf(setting.table, setting.action) };
-      case "group": {
-        const { id: group, rid, ports } = setting;
-        operations.push({ kind: "createMulticastGroup", group });
-        const node = create("node", { kind: "createMulticastNode", rid, ports, lags: [] });
-        return { kind: "associateNode", group, node };
+      case "group":
+        return fillGroup(setting.id, setting.rid, setting.ports);
+      case "session": {
+        const { id, port, rid } = setting;
+        if (rid === undefined) return { kind: "setCloneSession", id, session: { port } };
+        const group = FIRST_SESSION_GROUP + id;
+        const association = fillGroup(group, rid, [port]);
+        operations.push(association);
+        return { kind: "setCloneSession", id, session: { group } };
       }
-      case "session":
-        return { kind: "setCloneSession", id: setting.id, session: { port: setting.port } };
       case "valueSet":
         return { kind: "addToValueSet", name: setting.name, value: setting.value };
       case "meter":

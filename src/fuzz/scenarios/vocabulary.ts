@@ -6,7 +6,7 @@ import { widthOf, type Type } from "../../ir/types.js";
 import { walk } from "../../ir/walk.js";
 import type { Dice } from "./dice.js";
 import { matchesFor } from "./matches.js";
-import type { Entry, Setting } from "./scenario.js";
+import { FIRST_SESSION_GROUP, type Entry, type Setting } from "./scenario.js";
 
 /** Which parts of a program scenarios may set. */
 export interface Permissions {
@@ -38,7 +38,6 @@ interface TableChoices {
 const COMMON_PORTS = 4;
 /** Every dialect can write the priorities up to this. */
 const MOST_PRIORITY = 9_999;
-const MOST_ID = 2 ** 15 - 1;
 
 function constantsByWidth({ program }: Schema): Map<number, bigint[]> {
   const found = new Map<number, Set<bigint>>();
@@ -119,8 +118,9 @@ export class Vocabulary {
   }
 
   replication(dice: Dice, kind: "group" | "session", id: number): Setting | undefined {
-    if (!this.permissions.replication || id > MOST_ID) return undefined;
-    if (kind === "session") return { kind, id, port: dice.below(COMMON_PORTS) };
+    if (!this.permissions.replication || id >= FIRST_SESSION_GROUP) return undefined;
+    if (kind === "session")
+      return { kind, id, port: dice.below(COMMON_PORTS), ...(dice.oneIn(3) && { rid: dice.below(3) }) };
     const ports = new Set(Array.from({ length: 1 + dice.below(3) }, () => dice.below(COMMON_PORTS)));
     return { kind, id, rid: dice.below(3), ports: [...ports].sort() };
   }

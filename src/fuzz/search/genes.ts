@@ -102,7 +102,7 @@ function argumentGene(index: number, position: number, width: number): Gene {
 
 type Replicating = Extract<Setting, { kind: "group" | "session" }>;
 
-function replicaGenes(index: number, { kind }: Replicating, portWidth: number): Gene[] {
+function replicaGenes(index: number, portWidth: number): Gene[] {
   const at = ({ settings }: Scenario) => settings[index] as Replicating;
   const port: Gene = {
     width: portWidth,
@@ -118,20 +118,19 @@ function replicaGenes(index: number, { kind }: Replicating, portWidth: number): 
       return withSetting(scenario, index, { ...setting, ports });
     },
   };
-  const group = (scenario: Scenario) => at(scenario) as Extract<Setting, { kind: "group" }>;
   const rid: Gene = {
     width: RID_BITS,
-    get: (scenario) => BigInt(group(scenario).rid),
-    set: (scenario, value) => withSetting(scenario, index, { ...group(scenario), rid: Number(value) }),
+    get: (scenario) => BigInt(at(scenario).rid ?? 0),
+    set: (scenario, value) => withSetting(scenario, index, { ...at(scenario), rid: Number(value) }),
   };
-  return kind === "group" ? [port, rid] : [port];
+  return [port, rid];
 }
 
 /** What actions and replicas are given. Matches are no genes: they follow the packets, by `repair`. */
 export function genesOfSettings({ settings }: Scenario, { program, resources }: Schema): Gene[] {
   return settings.flatMap((setting, index) => {
     if (setting.kind === "group" || setting.kind === "session")
-      return replicaGenes(index, setting, resources.portWidth);
+      return replicaGenes(index, resources.portWidth);
     if (!("action" in setting)) return [];
     const table = program.tables.find(({ name }) => name === setting.table);
     const data =

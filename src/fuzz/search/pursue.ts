@@ -88,7 +88,9 @@ function fillTables(lab: Lab, { base }: Study): void {
     const entry = lab.subject.vocabulary.entry(dice, miss.site.table, miss.key);
     if (entry === undefined) continue;
     // What the table gives by default may be just what got the packet this far.
-    const byDefault = trail.scenario.settings.find((one) => one.kind === "default" && one.table === entry.table);
+    const byDefault = trail.scenario.settings.find(
+      (one) => one.kind === "default" && one.table === entry.table,
+    );
     const action = byDefault?.kind === "default" && dice.oneIn(2) ? byDefault.action : entry.action;
     const filled = lab.record(including(trail.scenario, { ...entry, action }));
     if (filled.events.length >= trail.events.length) trail = filled;
