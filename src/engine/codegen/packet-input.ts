@@ -2,9 +2,9 @@ import { refuse } from "../../base/diagnostics.js";
 import type { Span } from "../../base/source.js";
 import type { Expression, ExpressionOf } from "../../ir/expressions.js";
 import type { StatementOf } from "../../ir/statements.js";
-import { isRecord, isScalar, widthOf, type Type } from "../../ir/types.js";
+import { bits as bitsType, isRecord, isScalar, widthOf, type Type } from "../../ir/types.js";
 import { evaluateScalar } from "./expressions.js";
-import { watchInput } from "./feedback.js";
+import { watchedBinary, watchInput } from "./feedback.js";
 import type { Generator } from "./generator.js";
 import { markValid } from "./headers.js";
 import { cursorElement, locate } from "./locations.js";
@@ -12,8 +12,10 @@ import { traceHeader } from "./observe.js";
 import { rejectIf } from "./parsers.js";
 import { fieldOf, leadingWord, leavesAt, partsAt, read, store, varbitBits } from "./places.js";
 import type { Operand, Place } from "./places.js";
-import { asNumber } from "./values.js";
+import { asNumber, literal } from "./values.js";
 import { readScalar, type Bytes } from "./wire.js";
+
+const COUNT = bitsType(32);
 
 /** The switch works in bytes, as BMv2 does. */
 export function requireWholeBytes(type: Type, span: Span): void {
@@ -79,8 +81,12 @@ export function extract(gen: Generator, { target, varbitWidth, span }: Statement
   const length = variableBits === undefined ? `${fixedBytes}` : `${fixedBytes} + ${variableBits} / 8`;
   const bytes = demand(gen, length, span);
   for (const { type } of leavesAt(place)) {
-    if (type.kind === "varbit")
-      rejectIf(gen, `${variableBits ?? 0} > ${type.maxWidth}`, "HeaderTooShort", span);
+    if (type.kind !== "varbit") continue;
+    const widths = [
+      { code: variableBits ?? "0", type: COUNT },
+      literal(BigInt(type.maxWidth), COUNT),
+    ] as const;
+    rejectIf(gen, watchedBinary(gen, ">", widths, span).code, "HeaderTooShort", span);
   }
   readInto(gen, place, bytes, 0, variableBits);
   traceHeader(gen, "extract", place, span);

@@ -3,8 +3,8 @@ import path from "node:path";
 import { present } from "../../base/invariant.js";
 import { realPathOf, writeFile } from "../../base/write-file.js";
 import { printName, quoteUnless } from "../../script/words.js";
-import type { Cell } from "../../target/embedded/probed-switch.js";
-import { differingCells } from "../judging/differences.js";
+import type { Cell, Digest } from "../../target/embedded/probed-switch.js";
+import { differingCells, differingDigest } from "../judging/differences.js";
 import type { Fault } from "../judging/fault.js";
 import type { Runner } from "../judging/runner.js";
 import type { Scenario } from "../scenarios/scenario.js";
@@ -42,6 +42,15 @@ function checksOf({ kind, name, index }: Cell, { values }: Cell): string[] {
   const cell = `${printName(name)}(${index})`;
   if (kind === "register") return [`check_register ${cell} == ${values[0]}`];
   return [`check_counter ${cell} packets == ${values[0]}`, `check_counter ${cell} bytes == ${values[1]}`];
+}
+
+/** The names are those of our own digest for that packet, if there is one like it. */
+function digestCheck(wanted: Digest | undefined, ours: readonly Digest[]): string {
+  if (wanted === undefined) return "check_digest none";
+  const { name, fields } =
+    ours.find((own) => own.input === wanted.input && own.fields.length === wanted.fields.length) ?? wanted;
+  const values = fields.map((field, index) => `${printName(field.name)}: ${wanted.fields[index]?.value}`);
+  return `check_digest ${printName(name)}(${values.join(", ")})`;
 }
 
 /** Writes each finding as a test that fails until the fault is mended. */
@@ -123,10 +132,15 @@ export class FindingWriter {
     const scenario = { ...found, settings };
 
     const { outputs } = (isTheirs ? ours : theirs).device;
-    const cells = ours.fault || theirs.fault ? undefined : differingCells(ours, theirs, counterparts);
+    const completes = ours.fault === undefined && theirs.fault === undefined;
+    const cells = completes ? differingCells(ours, theirs, counterparts) : undefined;
+    const digest = completes ? differingDigest(ours, theirs) : undefined;
+    const ofDigest = digestCheck(digest?.wanted, ours.device.digests);
     const expectations = (input: number) => {
       const expected = outputs.filter((output) => output.input === input);
-      return expected.length === 0 ? ["expect drop"] : expected.map((output) => printer.expectation(output));
+      const lines =
+        expected.length === 0 ? ["expect drop"] : expected.map((output) => printer.expectation(output));
+      return digest?.input === input ? [...lines, ofDigest] : lines;
     };
     const lines = [
       "",

@@ -151,6 +151,14 @@ export class Counterparts implements Permissions {
     for (const item of ours) {
       const twin = namesake(item.name, theirs, ({ name }) => name);
       if (twin && shapeOf(twin).join() === shapeOf(item).join()) this.names.set(item.name, twin.name);
+      else
+        this.warnings.push(
+          warningAt(
+            item.span,
+            `the other program has no '${item.name}' of the same shape`,
+            "it is neither set nor compared",
+          ),
+        );
     }
   }
 

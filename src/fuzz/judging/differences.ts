@@ -1,6 +1,6 @@
 import { present } from "../../base/invariant.js";
 import type { UndefinedOutputs } from "../../run/undefined-values.js";
-import type { Cell, Output } from "../../target/embedded/probed-switch.js";
+import type { Cell, Digest, Output } from "../../target/embedded/probed-switch.js";
 import type { Counterparts } from "./counterparts.js";
 import type { Fault } from "./fault.js";
 import type { Rig } from "./rig.js";
@@ -70,6 +70,20 @@ export function differingCells(
   return undefined;
 }
 
+/** A digest of the other program that ours did not send for the same packet, or one of ours where it sent none. */
+export function differingDigest(
+  ours: Rig,
+  theirs: Rig,
+): { readonly input: number; readonly wanted?: Digest } | undefined {
+  const [ourDigests, theirDigests] = [ours.device.digests, theirs.device.digests];
+  const contentOf = ({ input, fields }: Digest) => [input, ...fields.map(({ value }) => value)].join();
+  const wanted = theirDigests.find(
+    (digest) => !ourDigests.some((own) => contentOf(own) === contentOf(digest)),
+  );
+  if (wanted !== undefined) return { input: wanted.input, wanted };
+  return ourDigests.find(({ input }) => !theirDigests.some((digest) => digest.input === input));
+}
+
 /** How two switches differ after the same scenario. */
 export function differenceOf(
   ours: Rig,
@@ -88,6 +102,7 @@ export function differenceOf(
   }
   const ofOutputs = differenceOfOutputs(ours, theirs, leeway);
   if (ofOutputs !== undefined || fault !== undefined) return ofOutputs;
+  if (differingDigest(ours, theirs)) return difference("digest", "the programs send digests that differ");
   const [cell] = differingCells(ours, theirs, counterparts) ?? [];
   return (
     cell &&

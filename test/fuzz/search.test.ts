@@ -1,0 +1,120 @@
+import { describe, expect, test } from "vitest";
+import type { Fault } from "../../src/fuzz/judging/fault.js";
+import type { Oracle } from "../../src/fuzz/judging/oracle.js";
+import { minimise } from "../../src/fuzz/minimise.js";
+import { Search } from "../../src/fuzz/search/search.js";
+import { subjectOf, type Subject } from "../../src/fuzz/subject.js";
+import { loadSource, v1modelSource, type Parts } from "../harness.js";
+
+const WIDE: Parts = {
+  declarations: "header wide_t { bit<32> x; bit<32> y; bit<128> z; } header tag_t { bit<16> v; }",
+  headers: "wide_t w; tag_t tag;",
+  metadata: "bit<16> vrf; bit<16> hop;",
+  states: `state start { packet.extract(h.d); transition select(h.d.a) { 0x77: wide; 0x78: tag; default: accept; } }
+    state wide { packet.extract(h.w); transition accept; }
+    state tag { packet.extract(h.tag); transition accept; }`,
+};
+
+const TABLES = `action vrf(bit<16> v) { m.vrf = v; } action hop(bit<16> v) { m.hop = v; }
+  table ports { key = { std.ingress_port : exact; } actions = { vrf; NoAction; } const default_action = NoAction; }
+  table routes { key = { m.vrf : exact; h.w.x : lpm; } actions = { hop; NoAction; } const default_action = NoAction; }`;
+
+function programWith(ingress: string, more: Parts = {}) {
+  return loadSource(v1modelSource({ ...WIDE, ...more, ingress: `if (h.w.isValid()) { ${ingress} }` }));
+}
+
+async function firstFinding(subject: Subject, runs = 60_000) {
+  const search = new Search(subject, { seed: 1, runs });
+  for await (const sighting of search.sightings()) {
+    const { fault, scenario } = await minimise(search.runner, sighting);
+    return { kind: fault.kind, settings: scenario.settings.length, steps: scenario.steps.length };
+  }
+  return undefined;
+}
+
+describe("finds, with the fewest settings and steps", () => {
+  const REGISTER = { locals: "register<bit<8>>(256) r;" };
+  test.each<[string, string, Parts, Fault["kind"], number, number]>([
+    ["a wide constant", "assert(h.w.z != 0x20010db8_00000000_12345678_9abcdef0);", {}, "assert", 0, 1],
+    ["a sum and an xor", "assert((h.w.x ^ h.w.y) + 77 != 0xdeadbeef);", {}, "assert", 0, 1],
+    ["a product", "assert(h.w.x * 2654435761 + 5 != 0x1badf00d);", {}, "assert", 0, 1],
+    [
+      "a CRC",
+      "bit<32> sum; hash(sum, HashAlgorithm.crc32, 32w0, { h.w.x }, 33w0x100000000); assert(sum != 0x12345678);",
+      {},
+      "assert",
+      0,
+      1,
+    ],
+    [
+      "fields that must stay equal",
+      "if (h.w.x == h.w.y + 1) { assert(h.w.y != 0x31415926); }",
+      {},
+      "assert",
+      0,
+      1,
+    ],
+    [
+      "two entries in a chain",
+      "ports.apply(); routes.apply(); if (m.vrf == 700) { assert(m.hop != 12345); }",
+      { locals: TABLES },
+      "assert",
+      2,
+      1,
+    ],
+    [
+      "three packets in one cell",
+      `bit<32> at = (bit<32>)h.d.b; bit<8> step; r.read(step, at);
+       if (step == 0 && h.w.x == 1111) { r.write(at, 1); }
+       if (step == 1 && h.w.x == 2222) { r.write(at, 2); }
+       assert(step != 2 || h.w.x != 3333);`,
+      REGISTER,
+      "assert",
+      0,
+      3,
+    ],
+    ["a count", "bit<8> n; r.read(n, 0); r.write(0, n + 1); assert(n < 30);", REGISTER, "assert", 0, 31],
+    ["a step of time", "assert(std.ingress_global_timestamp != 7654321);", {}, "assert", 0, 2],
+    ["a replica", "std.mcast_grp = 777;", { egress: "assert(std.egress_rid != 4321);" }, "assert", 1, 1],
+    ["an index", "if (h.w.x == 9999) { r.write((bit<32>)h.d.b + 1, 1); }", REGISTER, "out_of_range", 0, 1],
+    ["a loop", "if (h.w.x == 4001) { resubmit_preserving_field_list(0); }", {}, "endless", 0, 1],
+    [
+      "a read that matters only as one value",
+      "if (h.tag.v == 8080) { mark_to_drop(std); }",
+      {},
+      "undefined",
+      0,
+      1,
+    ],
+  ])("%s", async (_, ingress, more, kind, settings, steps) => {
+    expect(await firstFinding(subjectOf(programWith(ingress, more)))).toEqual({ kind, settings, steps });
+  });
+});
+
+describe("finds nothing", () => {
+  test.each([
+    ["in a read that changes nothing", "m.hop = h.tag.v; std.egress_spec = (bit<9>)(h.tag.v & 0);"],
+    ["in what an assumption rules out", "assume(h.w.x != 5); assert(h.w.x != 5);"],
+  ])("%s", async (_, ingress) => {
+    expect(await firstFinding(subjectOf(programWith(ingress)), 4_000)).toBeUndefined();
+  });
+
+  test("of a kind that is allowed", async () => {
+    const subject = subjectOf(programWith("assert(h.w.x != 5);"), { allowed: ["assert"] });
+    expect(await firstFinding(subject, 4_000)).toBeUndefined();
+  });
+});
+
+test("an oracle's faults are found, and its uses are counted", async () => {
+  const violation: Fault = { kind: "property", id: "port", message: "it leaves by port 300" };
+  const oracles: Oracle[] = [
+    { name: "port", judge: ({ outputs }) => (outputs[0]?.port === 300 ? violation : "held") },
+    { name: "never", judge: () => "idle" },
+  ];
+  const pipeline = programWith("if (h.w.y == 0xabcdef) { std.egress_spec = 300; }");
+  const search = new Search(subjectOf(pipeline, { oracles }), { seed: 1, runs: 3_000 });
+  const faults: Fault[] = [];
+  for await (const { fault } of search.sightings()) faults.push(fault);
+  expect(faults).toEqual([violation]);
+  expect(search.applied).toEqual([search.packets, 0]);
+});
