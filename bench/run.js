@@ -1,6 +1,7 @@
 // Runs the benchmarks named on the command line, or all of them. Exits with 1 if one misses its target.
 import { coldStart } from "./cold-start.js";
 import { forwarding } from "./forwarding.js";
+import { fuzzing } from "./fuzzing.js";
 import { reportPage } from "./report-page.js";
 import { corpusSuite, manyTests } from "./suites.js";
 
@@ -11,6 +12,7 @@ const BENCHMARKS = {
   "many-tests": manyTests,
   "cold-start": coldStart,
   forwarding,
+  fuzzing,
   "report-page": reportPage,
 };
 
