@@ -210,3 +210,14 @@ describe("an action selector", () => {
     expect(await client.write([`DELETE ${oneShot()}`, `INSERT ${member(1)}`])).toBe("OK");
   });
 });
+
+test("a request that is no message, or would fill the memory, is refused", async () => {
+  const { client } = await served();
+  const fromPrimary = Buffer.from("08011a021001", "hex");
+  const emptyUpdates = (count: number) =>
+    Buffer.concat([fromPrimary, Buffer.alloc(2 * count, "2200", "hex")]);
+  expect(await client.attempt("Write", Buffer.of(0xff))).toBe("INTERNAL");
+  expect(await client.attempt("Write", emptyUpdates(200_001))).toBe("RESOURCE_EXHAUSTED");
+  expect(await client.attempt("Write", emptyUpdates(2_100_000))).toBe("INTERNAL");
+  expect(await client.write(`INSERT ${host(1, TO_2)}`)).toBe("OK");
+}, 30_000);

@@ -4,7 +4,7 @@ import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
 import { EntitySchema, type Entity } from "../generated/entities_pb.js";
 import { ErrorSchema, WriteRequest_Atomicity, type WriteRequest } from "../generated/service_pb.js";
 import { StatusSchema } from "../generated/status_pb.js";
-import { CODE, invalid, StatusError, statusOf } from "../status.js";
+import { CODE, fail, invalid, StatusError, statusOf, type CodeName } from "../status.js";
 import type { Device } from "./device.js";
 import { Journal } from "./journal.js";
 
@@ -16,7 +16,21 @@ const RESPONSE_BYTES = 256 * 1024;
 /** Requests that find nothing fill no response, but must not keep the server to themselves. */
 const REQUESTS_PER_RESPONSE = 64;
 
-type Outcomes = readonly (StatusError | undefined)[];
+const MAX_BATCH = 200_000;
+
+/** Nothing for a success. It is plain data, as an error holds on to its stack. */
+type Outcome = { readonly code: CodeName; readonly message: string } | undefined;
+
+const ABORTED: Outcome = { code: "ABORTED", message: "" };
+
+function outcomeOf(error: unknown): Outcome {
+  const { code, message } = statusOf(error);
+  return { code, message: shorten(message) };
+}
+
+function requireBatchSize({ length }: readonly unknown[]): void {
+  if (length > MAX_BATCH) fail("RESOURCE_EXHAUSTED", `a batch may have up to ${MAX_BATCH} parts`);
+}
 
 /** From the fullest form of the details to the shortest. */
 const DETAIL_FORMS = [
@@ -29,7 +43,7 @@ const DETAIL_FORMS = [
 export class BatchError extends StatusError {
   constructor(
     what: "update" | "request",
-    private readonly outcomes: Outcomes,
+    private readonly outcomes: readonly Outcome[],
   ) {
     const failures = outcomes.filter((outcome) => outcome !== undefined);
     const cause = failures.find(({ code }) => code !== "ABORTED");
@@ -46,7 +60,7 @@ export class BatchError extends StatusError {
       let told = 0;
       const details = this.outcomes.map((outcome) => {
         const isTold = outcome !== undefined && outcome.code !== "ABORTED" && told++ < messages;
-        const message = isTold ? shorten(outcome.message) : "";
+        const message = isTold ? outcome.message : "";
         const error = create(ErrorSchema, { canonicalCode: CODE[outcome?.code ?? "OK"], message });
         return { typeUrl: `${host}/${ErrorSchema.typeName}`, value: toBinary(ErrorSchema, error) };
       });
@@ -69,9 +83,10 @@ export function shorten(message: string): string {
 /** No packet runs during a batch, so rolling back is also atomic for the data plane. */
 export function writeBatch(device: Device, { updates, atomicity }: WriteRequest): void {
   if (WriteRequest_Atomicity[atomicity] === undefined) invalid(`there is no atomicity mode ${atomicity}`);
+  requireBatchSize(updates);
   const isAllOrNone = atomicity !== WriteRequest_Atomicity.CONTINUE_ON_ERROR;
   const journal = new Journal();
-  let outcomes: (StatusError | undefined)[] | undefined;
+  let outcomes: Outcome[] | undefined;
   device.keepTime();
   for (const [index, update] of updates.entries()) {
     try {
@@ -79,11 +94,8 @@ export function writeBatch(device: Device, { updates, atomicity }: WriteRequest)
       if (!isAllOrNone) journal.commit();
     } catch (error) {
       journal.rollBack();
-      const others = isAllOrNone
-        ? new StatusError("ABORTED", "another update of the batch failed")
-        : undefined;
-      outcomes ??= updates.map(() => others);
-      outcomes[index] = statusOf(error);
+      outcomes ??= updates.map(() => (isAllOrNone ? ABORTED : undefined));
+      outcomes[index] = outcomeOf(error);
       if (isAllOrNone) break;
     }
   }
@@ -93,7 +105,8 @@ export function writeBatch(device: Device, { updates, atomicity }: WriteRequest)
 
 /** Gives encoded `ReadResponse`s of bounded size, some of them empty, and then throws if any request failed. */
 export function* readBatch(device: Device, requests: readonly Entity[]): Generator<Uint8Array> {
-  const outcomes: (StatusError | undefined)[] = [];
+  requireBatchSize(requests);
+  const outcomes: Outcome[] = [];
   const writer = new BinaryWriter();
   let size = 0;
   for (const request of requests) {
@@ -108,7 +121,7 @@ export function* readBatch(device: Device, requests: readonly Entity[]): Generat
       }
       outcomes.push(undefined);
     } catch (error) {
-      outcomes.push(statusOf(error));
+      outcomes.push(outcomeOf(error));
     }
     if (outcomes.length % REQUESTS_PER_RESPONSE === 0) yield writer.finish();
   }

@@ -107,6 +107,7 @@ export class ServedSwitch {
   }
 
   private reportIdleEntries(): void {
+    if (this.arbitration.primaries().length === 0) return;
     const entries: TableEntry[] = [...(this.pipelines.forwarding?.expiredEntries() ?? [])];
     for (let first = 0; first < entries.length; first += ENTRIES_PER_NOTIFICATION) {
       const tableEntry = entries.slice(first, first + ENTRIES_PER_NOTIFICATION);

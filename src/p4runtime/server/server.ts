@@ -4,11 +4,12 @@ import { Server, ServerCredentials, logVerbosity, setLogVerbosity } from "@grpc/
 import { refuse } from "../../base/diagnostics.js";
 import { Ports } from "../generated/ports_pb.js";
 import { P4Runtime } from "../generated/service_pb.js";
-import { definitionOf } from "../grpc.js";
+import { StatusError } from "../status.js";
 import { p4runtimeService } from "./p4runtime-service.js";
 import { PortCaptures } from "./port-captures.js";
 import { PortInterfaces } from "./port-interfaces.js";
 import { portsService } from "./ports-service.js";
+import { guardedDefinitionOf } from "./request-size.js";
 import { ServedSwitch, type PortWatcher, type SwitchOptions } from "./served-switch.js";
 
 const GRPC_OPTIONS = {
@@ -77,7 +78,16 @@ function listen(server: Server, address: string, credentials: ServerCredentials)
   });
 }
 
-/** Starts a P4Runtime switch. Throws an InputError or a Refusal for options that cannot be met. */
+function openSwitch(options: SwitchOptions): ServedSwitch {
+  try {
+    return new ServedSwitch(options);
+  } catch (error) {
+    if (error instanceof StatusError) refuse(undefined, error.message);
+    throw error;
+  }
+}
+
+/** Starts a P4Runtime switch. Throws an InputError for options that cannot be met. */
 export async function startServer(options: ServerOptions = {}): Promise<RunningServer> {
   const {
     host = "127.0.0.1",
@@ -88,7 +98,7 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
   // gRPC would print what we report ourselves.
   if (process.env["GRPC_VERBOSITY"] === undefined) setLogVerbosity(logVerbosity.NONE);
   const credentials = credentialsOf(options.tls);
-  const served = new ServedSwitch(options);
+  const served = openSwitch(options);
   const server = new Server(GRPC_OPTIONS);
   const live = new PortInterfaces(served, warn);
   let captures: PortCaptures | undefined;
@@ -98,8 +108,8 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
     for (const part of [live, captures, served]) part?.close();
   };
   try {
-    server.addService(definitionOf(P4Runtime), p4runtimeService(served));
-    server.addService(definitionOf(Ports), portsService(served));
+    server.addService(guardedDefinitionOf(P4Runtime), p4runtimeService(served));
+    server.addService(guardedDefinitionOf(Ports), portsService(served));
     const address = `${host}:${await listen(server, `${host}:${port}`, credentials)}`;
     served.watchers.add(live);
     for (const [number, name] of interfaces) await live.attach(number, name);
