@@ -31,7 +31,16 @@ await build({
   format: "cjs",
   // These are large, and only some commands load them.
   external: ["@bufbuild/protobuf", "@grpc/grpc-js", "fast-check", "koffi", "tar", "z3-solver"],
-  plugins: [onDemand(["src/frontend/bmv2/index.ts", "src/frontend/p4-14/index.ts"]), pageAssets, rawText],
+  plugins: [
+    onDemand([
+      "src/frontend/bmv2/index.ts",
+      "src/frontend/p4-14/index.ts",
+      "src/script/entries/include-entries.ts",
+      "src/script/entries/write-request.ts",
+    ]),
+    pageAssets,
+    rawText,
+  ],
   logLevel: "warning",
 });
 

@@ -29,9 +29,20 @@ export interface MeterRate {
   readonly burst: number;
 }
 
+/** One copy of a packet. `rid` is what P4Runtime calls its instance. */
+export interface Replica {
+  readonly port: number;
+  readonly rid: number;
+}
+
 export interface CloneSession {
   readonly port?: number;
   readonly group?: number;
+  /** Copies besides those of `port` and `group`. */
+  readonly replicas?: readonly Replica[];
+  readonly classOfService?: number;
+  /** The length in bytes to which copies are cut. */
+  readonly maxLength?: number;
 }
 
 export interface CrcParameters {
@@ -63,6 +74,8 @@ type ProfileOperation = { profile: string } & (
 
 type ReplicationOperation =
   | { kind: "createMulticastGroup" | "destroyMulticastGroup"; group: number }
+  /** Replaces the group, if there is one, and its nodes. Without replicas, it only removes them. */
+  | { kind: "setMulticastGroup"; group: number; replicas: readonly Replica[] | undefined }
   | { kind: "createMulticastNode"; rid: number; ports: readonly number[]; lags: readonly number[] }
   | { kind: "updateMulticastNode"; node: number; ports: readonly number[]; lags: readonly number[] }
   | { kind: "destroyMulticastNode"; node: number }

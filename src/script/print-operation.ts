@@ -188,6 +188,8 @@ function wordsOf(operation: ControlOperation, catalog: Catalog): Words {
       return ["mc_mgrp_create", operation.group];
     case "destroyMulticastGroup":
       return ["mc_mgrp_destroy", operation.group];
+    case "setMulticastGroup":
+      return unwritable("set a multicast group at once");
     case "createMulticastNode":
       return ["mc_node_create", operation.rid, ...portsOf(operation)];
     case "updateMulticastNode":

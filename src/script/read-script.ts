@@ -2,6 +2,7 @@ import { realpathSync } from "node:fs";
 import { refuse } from "../base/diagnostics.js";
 import { readSource } from "../base/files.js";
 import { formatLocation, locationOf, type SourceFile } from "../base/source.js";
+import { hasEntriesName, hasEntriesText } from "./entries/formats.js";
 import { parseStatements } from "./parse.js";
 import { Problems } from "./problems.js";
 import type { Script, Statement, Word } from "./syntax.js";
@@ -67,8 +68,16 @@ class ScriptReader {
 
   private include(word: Word, into: Statement[], problems: Problems): void {
     if (++this.includes > MAX_INCLUDES) refuse(word.span, `the test has more than ${MAX_INCLUDES} includes`);
+    if (hasEntriesName(pathOf(word))) return this.includeEntries(word, into);
     const source = problems.attempt(() => this.readIncluded(word));
-    if (source !== undefined) this.expandFile(source, into, problems);
+    if (source === undefined) return;
+    if (hasEntriesText(source.text)) this.includeEntries(word, into);
+    else this.expandFile(source, into, problems);
+  }
+
+  private includeEntries(path: Word, into: Statement[]): void {
+    this.files.add(pathOf(path));
+    into.push({ kind: "includeEntries", path, span: path.span });
   }
 
   private readIncluded(word: Word): SourceFile {

@@ -46,8 +46,8 @@ function showMulticastGroup({ group, nodes }: StoredMulticastGroup): string[] {
   return [`group ${group}`, ...lines];
 }
 
-function showSession({ port, group }: CloneSession): string {
-  const targets: string[] = [];
+function showSession({ port, group, replicas = [] }: CloneSession): string {
+  const targets = replicas.map((replica) => `port ${replica.port} with rid ${replica.rid}`);
   if (port !== undefined) targets.push(`port ${port}`);
   if (group !== undefined) targets.push(`multicast group ${group}`);
   return showList(targets);

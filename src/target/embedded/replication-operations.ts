@@ -1,4 +1,5 @@
-import type { ControlOperation, ControlReply } from "../../control/operations.js";
+import type { ControlOperation, ControlReply, Replica } from "../../control/operations.js";
+import { nodesOf } from "../../control/replicas.js";
 import type { Replication } from "../../engine/state/replication.js";
 import { created, DONE } from "./replies.js";
 
@@ -17,6 +18,9 @@ export function applyReplicationOperation(
       return DONE;
     case "destroyMulticastGroup":
       replication.destroyGroup(operation.group);
+      return DONE;
+    case "setMulticastGroup":
+      setGroup(replication, operation.group, operation.replicas);
       return DONE;
     case "createMulticastNode":
       return created(replication.createNode(operation.rid, operation.ports, operation.lags));
@@ -46,6 +50,15 @@ export function applyReplicationOperation(
     case "readCloneSession":
       return { kind: "cloneSession", session: replication.existingCloneSession(operation.id) };
   }
+}
+
+function setGroup(replication: Replication, group: number, replicas: readonly Replica[] | undefined): void {
+  const old = replication.allGroups().find((each) => each.group === group);
+  for (const { handle } of [...(old?.nodes ?? [])]) replication.destroyNode(handle);
+  if (replicas === undefined) return replication.destroyGroup(group);
+  replication.createGroup(group);
+  for (const { rid, ports } of nodesOf(replicas))
+    replication.associate(group, replication.createNode(rid, ports, []));
 }
 
 function readMulticast(replication: Replication): ControlReply {
