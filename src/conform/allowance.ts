@@ -13,6 +13,9 @@ export interface Shape {
   seen: number;
 }
 
+/** Enough runs to see every free bit change. */
+export const FEW_VARIANTS = 24;
+
 /** Copies of a packet may leave in any order. */
 export function inOrder<Item extends Frame>(frames: readonly Item[]): Item[] {
   return frames.toSorted((one, other) => one.port - other.port || one.bytes.length - other.bytes.length);
@@ -59,8 +62,9 @@ export class Allowance {
   private readonly byShape = new Map<string, Shape>();
   private readonly outcomes = new Map<string, number>();
   private isUnknown = false;
+  private restsOnUndefined = false;
 
-  constructor(readonly usual: readonly Frame[]) {
+  constructor(private readonly usual: readonly Frame[]) {
     this.add(usual);
   }
 
@@ -74,9 +78,9 @@ export class Allowance {
     return this.isUnknown || this.shapes.some(({ seen }) => seen === 1);
   }
 
-  /** Whether only one thing may happen. */
-  get isFixed(): boolean {
-    return !this.isUnknown && this.outcomes.size === 1;
+  /** Whether more runs could make it stricter. */
+  get isUndecided(): boolean {
+    return !this.isUnknown && this.byShape.size > 1;
   }
 
   add(outputs: readonly Frame[]): void {
@@ -95,15 +99,23 @@ export class Allowance {
     });
   }
 
+  /** For a run that differs from the usual one only in its undefined values. No number of runs finds all that those can do. */
+  addUndefined(outputs: readonly Frame[]): void {
+    this.restsOnUndefined ||= exactKey(outputs) !== exactKey(this.usual);
+    this.isUnknown ||= shapeKey(inOrder(outputs)) !== shapeKey(inOrder(this.usual));
+    this.add(outputs);
+  }
+
   giveUp(): void {
     this.isUnknown = true;
   }
 
   allows(outputs: readonly Frame[]): boolean {
     if (this.isUnknown || this.outcomes.has(exactKey(outputs))) return true;
-    if (![...this.outcomes.values()].includes(1)) return false;
+    if (!this.restsOnUndefined && ![...this.outcomes.values()].includes(1)) return false;
     const shape = this.byShape.get(shapeKey(inOrder(outputs)));
-    return shape === undefined ? this.isOpen : unpaired(shape.frames, outputs)[0].length === 0;
+    if (shape === undefined) return this.isOpen;
+    return shape.seen < FEW_VARIANTS || unpaired(shape.frames, outputs)[0].length === 0;
   }
 
   /** What to hold outputs against that are not allowed. */

@@ -89,15 +89,14 @@ export async function* conform(
     if (signal.aborted && result.failures.length === 0) return;
     if (result.status !== "error" || signal.aborted) {
       yield { group, result };
+      if (signal.aborted) return;
       continue;
     }
 
     const diagnostics = [...result.diagnostics];
-    if (planned.scenario && result.failures.length === 0) diagnostics.push(await examiner.keep(planned));
-    const isGone = await target.attachedPorts(pipeline).then(
-      () => false,
-      () => true,
-    );
+    const isGone = !(await target.isReachable(pipeline));
+    if (planned.scenario && result.failures.length === 0)
+      diagnostics.push(await examiner.keep(planned, !isGone));
     if (isGone)
       diagnostics.push(errorAt(undefined, "the target is gone, so the remaining tests are not run"));
     yield { group, result: { ...result, diagnostics } };

@@ -8,18 +8,20 @@ import { diagnosticsOf, resultOf, type Failure, type TestResult } from "../run/r
 import { TargetLost, type LoadableProgram } from "../target/external/device.js";
 import type { ExternalTarget } from "../target/external/external-target.js";
 import { Unsupported } from "../target/target.js";
+import { FEW_VARIANTS } from "./allowance.js";
 import type { Case, Stimulus } from "./case.js";
 import { describeDivergence, type Description } from "./describe.js";
 import { FindingFiles } from "./finding-file.js";
 import { journeysOf } from "./journeys.js";
 import { Judge, UnsupportedStimulus, type Divergence, type Verdict } from "./judge.js";
-import { FEW_VARIANTS, type Obstacle, type Prediction, type Reference } from "./reference.js";
-import { shrinkCase, upTo } from "./shrink.js";
+import type { Obstacle, Prediction, Reference } from "./reference.js";
+import { shrinkCase, thinOut, upTo } from "./shrink.js";
 
 /** How often a case that differs is run in all. */
 const RUNS = 3;
 /** Each costs a fresh switch. */
 const MOST_SHRINK_RUNS = 120;
+const MOST_LOSSES_SHRUNK = 3;
 const MOST_PACKETS_TRACED = 200;
 
 interface Sighting {
@@ -61,11 +63,18 @@ function resultOfAgreement({ file }: Case, { prediction, unread }: Verdict): Tes
   return resultOf(file, "passed", notes);
 }
 
+function describeFirmness(seen: number, runs: number): string {
+  const count = `seen in ${seen} of ${runs} runs`;
+  if (seen < runs) return `flaky: ${count}`;
+  return runs === RUNS ? `firm: ${count}` : `${count}, and then the runs were cut short`;
+}
+
 export class Examiner {
   private readonly judge: Judge;
   private readonly files: FindingFiles;
   /** The file of each kind of difference that has been shrunk. */
   private readonly saved = new Map<string, string>();
+  private shrunkLosses = 0;
 
   constructor(private readonly parts: ExaminerParts) {
     this.judge = new Judge(parts.reference, parts.target);
@@ -84,7 +93,9 @@ export class Examiner {
   }
 
   /** Keeps a made-up case in which the target was lost, since it may be what brings it down. */
-  async keep({ stimuli }: Case): Promise<Diagnostic> {
+  async keep(lostIn: Case, hasRecovered: boolean): Promise<Diagnostic> {
+    const isWorthShrinking = hasRecovered && this.shrunkLosses++ < MOST_LOSSES_SHRUNK;
+    const stimuli = isWorthShrinking ? await this.shrinkLoss(lostIn.stimuli) : lostIn.stimuli;
     const prediction = this.parts.reference.predict(stimuli, FEW_VARIANTS);
     const journeys = await this.journeys(stimuli);
     const { file } = this.files.save({
@@ -94,6 +105,27 @@ export class Examiner {
       summary: "the target was lost in this test",
     });
     return errorAt(file, "this is the test in which the target was lost");
+  }
+
+  private shrinkLoss(stimuli: readonly Stimulus[]): Promise<readonly Stimulus[]> {
+    const { target, program } = this.parts;
+    let runs = 0;
+    return thinOut(stimuli, async (candidate) => {
+      if (!this.isRunnable(candidate) || runs++ >= MOST_SHRINK_RUNS) return false;
+      const isLost = await this.judge.try(candidate).then(
+        () => false,
+        (error) => error instanceof TargetLost,
+      );
+      // A target that stays away would make every candidate look guilty.
+      if (!isLost || (await target.isReachable(program.pipeline))) return isLost;
+      runs = Infinity;
+      return false;
+    });
+  }
+
+  private isRunnable(stimuli: readonly Stimulus[]): boolean {
+    const cause = this.parts.reference.rehearse(stimuli).obstacle?.cause;
+    return cause === undefined || cause === "outOfRange";
   }
 
   private async resultOf(tried: Case): Promise<TestResult> {
@@ -140,9 +172,7 @@ export class Examiner {
     let smallest = first;
     let [runs, seen, shrinkRuns] = [1, 1, 0];
     const stillShows = async (candidate: readonly Stimulus[]) => {
-      if (shrinkRuns >= MOST_SHRINK_RUNS) return false;
-      const cause = this.parts.reference.rehearse(candidate).obstacle?.cause;
-      if (cause !== undefined && cause !== "outOfRange") return false;
+      if (shrinkRuns >= MOST_SHRINK_RUNS || !this.isRunnable(candidate)) return false;
       shrinkRuns++;
       const sighting = await this.sightAgain(candidate, first);
       smallest = sighting ?? smallest;
@@ -159,7 +189,7 @@ export class Examiner {
       losses.push(...error.diagnostics);
     }
 
-    const firmness = `${seen < runs ? "flaky" : "firm"}: seen in ${seen} of ${runs} runs`;
+    const firmness = describeFirmness(seen, runs);
     const twin = seen === runs ? this.saved.get(signature) : undefined;
     if (twin !== undefined) return this.asRepeat(tried, first, [firmness, `like the difference in ${twin}`]);
     const failure = await this.save(tried, smallest, firmness);

@@ -4,10 +4,10 @@ import { present } from "../base/invariant.js";
 import { PacketFault } from "../engine/datapath.js";
 import { DEAF } from "../target/deaf.js";
 import { Unsupported, type Switch, type Target } from "../target/target.js";
-import type { Allowance } from "./allowance.js";
+import { FEW_VARIANTS, type Allowance } from "./allowance.js";
 import { packetsIn, type Frame, type Sent, type Stimulus } from "./case.js";
 import { valuesOf, type Reading, type Values } from "./readings.js";
-import { FEW_VARIANTS, type Prediction, type Reference } from "./reference.js";
+import type { Prediction, Reference } from "./reference.js";
 
 export type Divergence = Readonly<
   | { kind: "packets"; stimulus: Sent; allowance: Allowance; got: readonly Frame[] }
@@ -61,10 +61,10 @@ export class Judge {
     const seen = await this.observe(stimuli, prediction);
     let divergence = firstDivergence(stimuli, prediction, seen);
     // With few variants, one of a few fixed choices can look like one of countless.
-    const isDoubtful = prediction.allowances.some(({ isOpen }) => isOpen);
+    const isDoubtful = prediction.allowances.some(({ isUndecided }) => isUndecided);
     if (isDoubtful || (divergence !== undefined && divergence.kind !== "refusal")) {
       const variants = Math.min(MOST_VARIANTS, MOST_VARIANT_PACKETS / prediction.allowances.length);
-      prediction = this.reference.predict(stimuli, Math.max(variants, FEW_VARIANTS));
+      prediction = this.reference.predict(stimuli, Math.max(variants, 2 * FEW_VARIANTS));
       divergence = firstDivergence(stimuli, prediction, seen);
     }
     return { divergence, prediction, unread: seen.unread };

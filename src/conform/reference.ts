@@ -7,7 +7,7 @@ import { PacketFault } from "../engine/datapath.js";
 import { Dice } from "../fuzz/scenarios/dice.js";
 import { answer, trialOf, undefinedOutputs, type Fills, type Trial } from "../run/undefined-values.js";
 import { ProbedSwitch } from "../target/embedded/probed-switch.js";
-import { Allowance } from "./allowance.js";
+import { Allowance, FEW_VARIANTS } from "./allowance.js";
 import { packetsIn, type Frame, type Stimulus } from "./case.js";
 import { chooseReadings, valuesOf, type Reading, type Values } from "./readings.js";
 
@@ -25,10 +25,9 @@ export interface Prediction {
   readonly readings: readonly (Reading & { readonly values: Values })[];
 }
 
-/** Enough to see every free bit change. */
-export const FEW_VARIANTS = 24;
 const TIMESTAMP_BITS = 48;
 const MOST_GAP_BITS = 32;
+const MOST_READS_ALONE = 40;
 
 /** Its outputs for each input. */
 function groupOutputs({ outputs }: Trial, inputCount: number): Frame[][] {
@@ -75,8 +74,10 @@ export class Reference {
       const known =
         stimulus === undefined ? inputCount : packetsIn(stimuli.slice(0, stimuli.indexOf(stimulus))).length;
       groupOutputs(trial, inputCount).forEach((outputs, input) => {
-        if (input < known) present(allowances[input]).add(outputs);
-        else present(allowances[input]).giveUp();
+        const allowance = present(allowances[input]);
+        if (input >= known) allowance.giveUp();
+        else if (this.dice === undefined) allowance.addUndefined(outputs);
+        else allowance.add(outputs);
       });
       // A choice may also decide which cell is written, so one free cell frees its whole array.
       const free = readings.filter((one) => stimulus || !isDeepStrictEqual(one.values, this.read(one)));
@@ -86,6 +87,12 @@ export class Reference {
     };
 
     answer(undefinedOutputs(), (fills) => learn(this.run(stimuli, fills)));
+    // Some paths are taken only while all the other undefined values stay as they usually are.
+    const bits = new Dice(0);
+    for (const read of variants > FEW_VARIANTS ? usual.reads.slice(0, MOST_READS_ALONE) : []) {
+      for (let round = 0; round < FEW_VARIANTS; round++)
+        learn(this.run(stimuli, new Map([[read, bits.bits(read.width ?? 1)]])));
+    }
     for (let variant = 1; variant <= variants; variant++) {
       const dice = new Dice(variant);
       const fills = new Map([...reads].map((read) => [read, dice.value(read.width ?? 1)]));

@@ -30,7 +30,11 @@ async function leaveOut(
   return kept;
 }
 
-async function shrinkGiven(all: readonly Stimulus[], stillShows: StillShows): Promise<readonly Stimulus[]> {
+/** Only leaves things out. */
+export async function thinOut(
+  all: readonly Stimulus[],
+  stillShows: StillShows,
+): Promise<readonly Stimulus[]> {
   const last = all.at(-1);
   const alone = all.filter((stimulus) => stimulus.kind === "control" || stimulus === last);
   const isEnough = alone.length < all.length && (await stillShows(alone));
@@ -45,7 +49,7 @@ export async function shrinkCase(
   stillShows: StillShows,
 ): Promise<void> {
   const stimuli = upTo(found.stimuli, divergence);
-  if (found.scenario === undefined) return void (await shrinkGiven(stimuli, stillShows));
+  if (found.scenario === undefined) return void (await thinOut(stimuli, stillShows));
   const start: Scenario = { settings: found.scenario.settings, steps: packetsIn(stimuli) };
   await shrink(runner, start, (candidate) => stillShows(stimuliOf(candidate, runner.subject.pipeline)));
 }

@@ -79,6 +79,13 @@ export class ExternalTarget implements Target {
     return device.ports;
   }
 
+  isReachable(pipeline: Pipeline): Promise<boolean> {
+    return this.attachedPorts(pipeline).then(
+      () => true,
+      () => false,
+    );
+  }
+
   close(): Promise<void> {
     return this.driver.close();
   }
