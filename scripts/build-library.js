@@ -1,27 +1,25 @@
 // Builds what `import "p4-stf"` and `import "p4-stf/vitest"` give, with their types.
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { build } from "esbuild";
+import { build } from "rolldown";
 import { publicDeclarations } from "./declarations.js";
+import { textImports } from "./text-imports.js";
 
 const ROOT = path.resolve(import.meta.dirname, "..");
 const OUT = path.join(ROOT, "dist/library");
+/** Any import that is no path. */
+const PACKAGE = /^(@|[\w-]+(:[^\\/]|\/|$))/;
 
-export async function buildLibrary(plugins) {
+export async function buildLibrary() {
   // Chunks are named by their contents, so old ones would pile up.
   rmSync(OUT, { recursive: true, force: true });
   await build({
-    absWorkingDir: ROOT,
-    entryPoints: ["src/index.ts", "src/vitest.ts"],
-    outdir: OUT,
-    bundle: true,
-    splitting: true,
+    cwd: ROOT,
+    input: ["src/index.ts", "src/vitest.ts"],
     platform: "node",
-    target: "node20",
-    format: "esm",
-    packages: "external",
-    plugins,
-    logLevel: "warning",
+    external: PACKAGE,
+    plugins: [textImports],
+    output: { dir: OUT, format: "esm", comments: false },
   });
   for (const [module, text] of publicDeclarations()) {
     const file = path.join(OUT, `${module}.d.ts`);

@@ -1,13 +1,12 @@
-import picocolors from "picocolors";
 import { errorAt, InputError, Refusal, type Diagnostic as InnerDiagnostic } from "../base/diagnostics.js";
 import { PacketFault } from "../engine/datapath.js";
 import { formatDiagnostic } from "../report/diagnostic.js";
-import type { Colours } from "../report/reporter.js";
+import { NO_COLOURS } from "../report/colours.js";
 import { Unsupported } from "../target/target.js";
 import { StfError, type StfErrorKind } from "./error.js";
 import type { Diagnostic } from "./types.js";
 
-export const NO_COLOURS: Colours = picocolors.createColors(false);
+export { NO_COLOURS };
 
 export function publicDiagnostic({
   severity,

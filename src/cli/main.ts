@@ -25,32 +25,40 @@ Example:
 Exit status: 0 all passed; 1 a check failed; 2 wrong usage, an input that could
 not be loaded, or no test found.`;
 
-const stf = new Command("stf")
-  .description("Test P4 data planes with nothing installed but Node.")
-  .version(manifest.version, "--version")
-  .addHelpText("after", EPILOGUE)
-  .configureOutput({
-    writeOut: (text) => standardOutput.write(text),
-    writeErr: (text) => standardError.write(text.split("\n").map(printable).join("\n")),
-  })
-  .showHelpAfterError("(add --help for usage)")
-  .exitOverride();
-addRunCommand(stf);
-addCheckCommand(stf);
-addTraceCommand(stf);
-addRecordCommand(stf);
-addDiffCommand(stf);
-addConformCommand(stf);
-addMergeCommand(stf);
-addFuzzCommand(stf);
-addLucidCommand(stf);
-addServeCommand(stf);
-addP4InfoCommand(stf);
-addInitCommand(stf);
+function makeCommand(): Command {
+  const stf = new Command("stf")
+    .description("Test P4 data planes with nothing installed but Node.")
+    .version(manifest.version, "--version")
+    .addHelpText("after", EPILOGUE)
+    .configureOutput({
+      writeOut: (text) => standardOutput.write(text),
+      writeErr: (text) => standardError.write(text.split("\n").map(printable).join("\n")),
+    })
+    .showHelpAfterError("(add --help for usage)")
+    .exitOverride();
+  addRunCommand(stf);
+  addCheckCommand(stf);
+  addTraceCommand(stf);
+  addRecordCommand(stf);
+  addDiffCommand(stf);
+  addConformCommand(stf);
+  addMergeCommand(stf);
+  addFuzzCommand(stf);
+  addLucidCommand(stf);
+  addServeCommand(stf);
+  addP4InfoCommand(stf);
+  addInitCommand(stf);
+  return stf;
+}
 
-stf.parseAsync().catch((error: unknown) => {
-  // Commander has printed its own message, and also ends this way after --help and --version.
-  if (error instanceof CommanderError && error.exitCode === 0) return;
-  if (!(error instanceof CommanderError)) complain(diagnosticsOf(error, undefined));
-  raiseExitStatus(EXIT.error);
-});
+/** Sets the exit status, and never throws. */
+export async function runCommandLine(args: readonly string[]): Promise<void> {
+  try {
+    await makeCommand().parseAsync(args, { from: "user" });
+  } catch (error) {
+    // Commander has printed its own message, and also ends this way after --help and --version.
+    if (error instanceof CommanderError && error.exitCode === 0) return;
+    if (!(error instanceof CommanderError)) complain(diagnosticsOf(error, undefined));
+    raiseExitStatus(EXIT.error);
+  }
+}

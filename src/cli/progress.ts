@@ -1,3 +1,5 @@
+import { standardError } from "./streams.js";
+
 const WIDTH = 24;
 const CLEAR_LINE = "\r\u001b[K";
 
@@ -9,8 +11,7 @@ export class ProgressBar {
   private isShown = false;
 
   constructor(private readonly total: number) {
-    const isWanted = total > 1 && process.stderr.isTTY && process.env["TERM"] !== "dumb";
-    this.stream = isWanted ? process.stderr : undefined;
+    this.stream = total > 1 ? standardError.terminal : undefined;
   }
 
   countFile(): void {

@@ -6,7 +6,8 @@ import { formatDiagnostic } from "./diagnostic.js";
 import { formatFailure, titleOf } from "./failure.js";
 import { printable } from "./printable.js";
 import type { Noun, Reporter, Sink, Summary } from "./reporter.js";
-import { formatNotes, NO_COLOURS } from "./result-text.js";
+import { formatNotes } from "./result-text.js";
+import { NO_COLOURS } from "./colours.js";
 
 type Place = Pick<Diagnostic, "file" | "line" | "column">;
 

@@ -4,15 +4,9 @@ import { StatusCounts, STOP_REASONS } from "./counts.js";
 import { formatDiagnostic } from "./diagnostic.js";
 import { printable } from "./printable.js";
 import type { Reporter, Sink, Summary } from "./reporter.js";
-import {
-  diagnosticsWith,
-  formatNotes,
-  formatOutput,
-  formatProblems,
-  NO_COLOURS,
-  reasonOf,
-} from "./result-text.js";
+import { diagnosticsWith, formatNotes, formatOutput, formatProblems, reasonOf } from "./result-text.js";
 import { Spool } from "./spool.js";
+import { NO_COLOURS } from "./colours.js";
 
 type Attributes = Readonly<Record<string, string | number | undefined>>;
 

@@ -1,8 +1,8 @@
-import type { createColors } from "picocolors";
 import type { CoverageItem } from "../run/coverage/tally.js";
 import type { TestResult } from "../run/result.js";
+import type { Colours } from "./colours.js";
 
-export type Colours = ReturnType<typeof createColors>;
+export type { Colours };
 
 /** Somewhere to write, with the colours that suit it. */
 export interface Sink {

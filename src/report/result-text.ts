@@ -1,4 +1,3 @@
-import picocolors from "picocolors";
 import type { Diagnostic } from "../base/diagnostics.js";
 import { placeFrom } from "../run/places.js";
 import type { TestResult } from "../run/result.js";
@@ -7,10 +6,9 @@ import { formatDiagnostic } from "./diagnostic.js";
 import { formatFailure, titleOf } from "./failure.js";
 import { printable } from "./printable.js";
 import type { Colours } from "./reporter.js";
+import { NO_COLOURS } from "./colours.js";
 
 // The parts of a result as lines of printable text, which all the text formats share.
-
-export const NO_COLOURS = picocolors.createColors(false);
 
 export function diagnosticsWith(severity: Diagnostic["severity"], result: TestResult): Diagnostic[] {
   return result.diagnostics.filter((diagnostic) => diagnostic.severity === severity);

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { StringDecoder } from "node:string_decoder";
 import type { Sink } from "./reporter.js";
-import { NO_COLOURS } from "./result-text.js";
+import { NO_COLOURS } from "./colours.js";
 
 const CHUNK_SIZE = 1 << 18;
 

@@ -2,7 +2,8 @@ import type { TestResult } from "../run/result.js";
 import { StatusCounts, STOP_REASONS } from "./counts.js";
 import { titleOf } from "./failure.js";
 import type { Noun, Reporter, Sink, Summary } from "./reporter.js";
-import { formatNotes, formatOutput, formatProblems, NO_COLOURS, reasonOf } from "./result-text.js";
+import { formatNotes, formatOutput, formatProblems, reasonOf } from "./result-text.js";
+import { NO_COLOURS } from "./colours.js";
 
 /** A bare `#` would begin a directive, and a failure marked TODO or SKIP counts as none. */
 function escapeTap(text: string): string {

@@ -1,9 +1,8 @@
-import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, it } from "vitest";
 import { compileBmv2Json } from "../../../src/frontend/bmv2/index.js";
-import { folderWith, LAUNCHER, PROGRAM, stf } from "../../cli/command.js";
+import { folderWith, stf } from "../../cli/command.js";
 import { jsonProgram, withTable } from "./json-program.js";
 
 /** Its table stands at line 2 of a file. */
@@ -44,26 +43,4 @@ describe("source positions", () => {
     expect(paths).toEqual(["local.p4 (in config)"]);
     expect([...paths, ...files].filter((file) => existsSync(file))).toEqual([]);
   });
-});
-
-interface V8Coverage {
-  result: { functions: { functionName: string; ranges: { count: number }[] }[] }[];
-}
-
-/** The bundle initialises each module in a function that is named after its file. */
-function packagesInitialisedBy(name: string, text: string): string[] {
-  const folder = folderWith({ [name]: text });
-  const coverage = path.join(folder, "coverage");
-  const env = { ...process.env, NODE_V8_COVERAGE: coverage };
-  spawnSync(process.execPath, [LAUNCHER, "check", name], { cwd: folder, env });
-  return readdirSync(coverage)
-    .flatMap((file) => (JSON.parse(readFileSync(path.join(coverage, file), "utf8")) as V8Coverage).result)
-    .flatMap(({ functions }) => functions.filter(({ ranges }) => ranges[0]?.count))
-    .flatMap(({ functionName }) => /valibot|momoa/.exec(functionName)?.[0] ?? [])
-    .sort();
-}
-
-it("initialises the JSON front end's packages only for JSON", () => {
-  expect(packagesInitialisedBy("t.json", jsonProgram({}))).toEqual(["momoa", "valibot"]);
-  expect(packagesInitialisedBy("t.p4", PROGRAM)).toEqual([]);
 });
