@@ -1,16 +1,18 @@
 // The three forms in which files hold protobuf messages.
 import {
   fromBinary,
-  fromJsonString,
+  fromJson,
   toBinary,
   toJsonString,
   type DescMessage,
+  type JsonValue,
   type MessageShape,
 } from "@bufbuild/protobuf";
 import { fromText, toText } from "@bufbuild/protobuf/txtpb";
 import { refuse } from "../base/diagnostics.js";
 import { readBytes } from "../base/files.js";
-import type { Span } from "../base/source.js";
+import { parseJson } from "../base/json.js";
+import type { SourceFile, Span } from "../base/source.js";
 import { decodeText } from "../base/text.js";
 
 export type MessageFormat = "text" | "json" | "binary";
@@ -41,6 +43,25 @@ export function formatMessage<Desc extends DescMessage>(
   return `# proto-message: ${schema.typeName}\n\n${inProtocStyle(toText(schema, message))}`;
 }
 
+/** The library tells no position, so this finds the shortest start of the text that has the same fault. */
+function placeOfTextFault(schema: DescMessage, source: SourceFile, cause: string): Span {
+  let [sound, faulty] = [0, source.text.length];
+  while (faulty - sound > 1) {
+    const middle = (sound + faulty) >> 1;
+    try {
+      fromText(schema, source.text.slice(0, middle));
+      sound = middle;
+    } catch (error) {
+      if ((error as Error).message === cause) faulty = middle;
+      else sound = middle;
+    }
+  }
+  const lines = source.text.slice(0, faulty).trimEnd().split("\n");
+  const line = lines.at(-1) ?? "";
+  const length = /\w+$/.exec(line)?.[0].length ?? 1;
+  return { source, line: lines.length, column: Math.max(1, line.length - length + 1), length };
+}
+
 /** `namedAt` is where the user asked for the file. Throws an InputError. */
 export function readMessage<Desc extends DescMessage>(
   schema: Desc,
@@ -49,11 +70,14 @@ export function readMessage<Desc extends DescMessage>(
 ): MessageShape<Desc> {
   const bytes = readBytes(file, namedAt);
   const format = formatOfFile(file);
-  const text = format === "binary" ? "" : decodeText(bytes, file);
+  const source = { path: file, text: format === "binary" ? "" : decodeText(bytes, file) };
+  const json = format === "json" ? (parseJson(source) as JsonValue) : null;
   try {
     if (format === "binary") return fromBinary(schema, bytes);
-    return format === "json" ? fromJsonString(schema, text) : fromText(schema, text);
+    return format === "json" ? fromJson(schema, json) : fromText(schema, source.text);
   } catch (error) {
-    return refuse(file, `this is no ${schema.name} in ${format} format: ${(error as Error).message}`);
+    const cause = (error as Error).message;
+    const where = format === "text" ? placeOfTextFault(schema, source, cause) : file;
+    return refuse(where, `this is no ${schema.name} in ${format} format: ${cause}`);
   }
 }

@@ -101,3 +101,9 @@ test("forwards between veth interfaces, with VLAN tags, also after a link was do
   );
   expect([stdout.trim().split("\n"), stderr]).toEqual([[...frames, ...frames], ""]);
 }, 30_000);
+
+test("a fault in a P4Info file is told with its place", () => {
+  const folder = folderWith({ "p.txtpb": "tables {\n  preamble { idd: 3 }\n}\n" });
+  const { stderr } = stf(folder, "serve", SERVED, "--listen", "0", "--p4info", "p.txtpb");
+  expect(stderr).toMatch(/^p\.txtpb:2:14: .*unknown field "idd"/);
+});
