@@ -2,6 +2,7 @@
 import { coldStart } from "./cold-start.js";
 import { forwarding } from "./forwarding.js";
 import { fuzzing } from "./fuzzing.js";
+import { p4runtime } from "./p4runtime.js";
 import { reportPage } from "./report-page.js";
 import { corpusSuite, manyTests } from "./suites.js";
 
@@ -12,6 +13,7 @@ const BENCHMARKS = {
   "many-tests": manyTests,
   "cold-start": coldStart,
   forwarding,
+  p4runtime,
   fuzzing,
   "report-page": reportPage,
 };

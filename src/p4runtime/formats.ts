@@ -23,14 +23,19 @@ export function formatOfFile(file: string): MessageFormat {
   return /\.(bin|binpb|pb)$/i.test(file) ? "binary" : "text";
 }
 
-/** Spells text format as protoc and p4c do: no colon before a brace, and bytes in octal. */
+function octalEscape(byte: number): string {
+  return `\\${byte.toString(8).padStart(3, "0")}`;
+}
+
+/** Spells text format as protoc and p4c do: no colon before a brace, and all but plain ASCII in octal. */
 function inProtocStyle(text: string): string {
-  const octal = (escape: string, digits?: string) =>
-    digits === undefined ? escape : `\\${parseInt(digits, 16).toString(8).padStart(3, "0")}`;
   return text
     .replace(/^( *)(\w+): \{\}$/gm, "$1$2 {\n$1}")
     .replace(/^( *\w+): \{$/gm, "$1 {")
-    .replace(/\\(?:x([\da-f]{2})|.)/gi, octal);
+    .replace(/\\(?:x([\da-f]{2})|.)/gi, (escape, digits?: string) =>
+      digits === undefined ? escape : octalEscape(parseInt(digits, 16)),
+    )
+    .replace(/\P{ASCII}+/gu, (characters) => [...Buffer.from(characters)].map(octalEscape).join(""));
 }
 
 export function formatMessage<Desc extends DescMessage>(

@@ -40,3 +40,8 @@ test.each([
   expect(stderr).toContain(message);
   expect(stderr).toMatch(/t\.p4:\d+:\d+/);
 });
+
+test("escapes what is not ASCII, as p4c does", () => {
+  const folder = folderWith({ "t.p4": PROGRAM.replace("table t ", '@name("é😀") table t ') });
+  expect(stf(folder, "p4info", "t.p4").stdout).toContain(String.raw`alias: "\303\251\360\237\230\200"`);
+});
