@@ -3,18 +3,19 @@ import { present } from "../base/invariant.js";
 import { sampleScenarios } from "../fuzz/arbitraries.js";
 import type { Runner } from "../fuzz/judging/runner.js";
 import { Dice, mixSeeds } from "../fuzz/scenarios/dice.js";
-import { drawPacket } from "../fuzz/scenarios/draw.js";
 import type { Packet, Scenario } from "../fuzz/scenarios/scenario.js";
-import { genesOfSettings, genesOfStep } from "../fuzz/search/genes.js";
 import { Search } from "../fuzz/search/search.js";
 import { subjectOf } from "../fuzz/subject.js";
 import { packetsIn, stimuliOf } from "./case.js";
 import type { Reference } from "./reference.js";
+import { Varier } from "./vary.js";
 
 const SEARCH_RUNS = 20_000;
 const MOST_COVERING = 200;
 /** Starting a switch costs far more than a packet does. */
-const VARIATIONS = 24;
+const TWINS = 8;
+const NEIGHBOURS = 16;
+const FEWEST_DRAWN = 4;
 /** An interface carries nothing shorter than an Ethernet header. */
 const SHORTEST_FRAME = 14;
 
@@ -28,6 +29,7 @@ export interface MakerOptions {
 export class ScenarioMaker {
   private readonly search: Search;
   private readonly dice: Dice;
+  private readonly varier: Varier;
   private bases: Scenario[] = [];
 
   constructor(
@@ -37,6 +39,7 @@ export class ScenarioMaker {
     const { seed, signal } = options;
     this.search = new Search(subjectOf(reference.pipeline), { seed, runs: SEARCH_RUNS, signal });
     this.dice = new Dice(mixSeeds(seed));
+    this.varier = new Varier(this.runner, this.dice);
   }
 
   get runner(): Runner {
@@ -49,41 +52,35 @@ export class ScenarioMaker {
     const sightings = this.search.sightings();
     while ((await sightings.next()).done !== true);
     const specimens = this.search.corpus.filter(({ isOnlyNearer }) => !isOnlyNearer);
-    this.bases = specimens.flatMap(({ scenario }) => this.fit(scenario) ?? []);
-    return this.bases.length <= MOST_COVERING ? this.bases : this.dice.sample(this.bases, MOST_COVERING);
+    const fitting = specimens.flatMap(({ scenario }) => this.fit(scenario) ?? []);
+    this.bases = fitting.length <= MOST_COVERING ? fitting : this.dice.sample(fitting, MOST_COVERING);
+    return this.bases.map((base) => this.fit(this.varier.withTwins(base, TWINS)) ?? base);
   }
 
   /** Gives fewer if the target can take hardly any packet. */
   *fuzzed(count: number): Generator<Scenario> {
-    const { dice } = this;
-    const drawn = sampleScenarios(this.runner, this.options.seed, Math.min(count, MOST_COVERING));
+    const { dice, varier } = this;
+    const drawn = sampleScenarios(
+      this.runner,
+      this.options.seed,
+      Math.ceil(this.bases.length / 2) + FEWEST_DRAWN,
+    );
+    const bases = dice.sample([...this.bases, ...drawn]);
+    // Most ways through a program end in a drop, and a dropped packet shows little.
+    const forwarding = this.bases.filter((base) => this.sendsAnything(base));
     for (let made = 0, tries = 0; made < count && tries < 10 * count; tries++) {
-      const base = (dice.oneIn(3) ? undefined : dice.pick(this.bases)) ?? present(dice.pick(drawn));
-      const scenario = this.fit(this.vary(base));
+      const pool = tries % 2 === 0 && forwarding.length > 0 ? forwarding : bases;
+      const base = varier.withOtherSettings(present(pool[(tries >> 1) % pool.length]));
+      const scenario = this.fit(varier.withNeighbours(varier.withTwins(base, TWINS), NEIGHBOURS));
       if (scenario === undefined) continue;
       made++;
       yield scenario;
     }
   }
 
-  private vary(base: Scenario): Scenario {
-    const { dice, runner } = this;
-    const { pipeline, vocabulary } = runner.subject;
-    const setting = dice.pick(genesOfSettings(base, pipeline));
-    const scenario =
-      setting && dice.oneIn(2) ? setting.set(base, vocabulary.value(dice, setting.width)) : base;
-    const trail = runner.record(scenario);
-    if (trail.ending === "refused") return base;
-
-    const variations = Array.from({ length: VARIATIONS }, () => {
-      const index = dice.below(scenario.steps.length);
-      const gene = dice.pick(genesOfStep(trail, index, pipeline));
-      if (gene === undefined || dice.oneIn(8)) return drawPacket(dice, vocabulary);
-      const nudged = BigInt.asUintN(gene.width, gene.get(scenario) + BigInt(dice.below(5) - 2));
-      const value = dice.oneIn(3) ? nudged : vocabulary.value(dice, gene.width);
-      return present(gene.set(scenario, value).steps[index]);
-    });
-    return { settings: scenario.settings, steps: [...scenario.steps, ...variations] };
+  private sendsAnything(scenario: Scenario): boolean {
+    const { outputs } = this.reference.rehearse(stimuliOf(scenario, this.reference.pipeline));
+    return outputs.some((frames) => frames.length > 0);
   }
 
   /** Without the packets that the target cannot be given, or for which P4 does not say what happens. */
