@@ -1,8 +1,7 @@
 import type { Command } from "commander";
-import { errorAt } from "../base/diagnostics.js";
+import { errorAt, refuse } from "../base/diagnostics.js";
 import { printable } from "../report/printable.js";
 import type { Recorded } from "../run/record/record-file.js";
-import { EmbeddedTarget } from "../target/embedded/embedded-target.js";
 import { addProgramFlags, programOptionsOf, type ProgramFlags } from "./options.js";
 import { reportResults } from "./report-results.js";
 import { complain, standardOutput } from "./streams.js";
@@ -29,9 +28,13 @@ function summaryOf(file: string, { added, removed, goldens }: Recorded): string[
 async function record(file: string, flags: RecordFlags): Promise<void> {
   const { loadTestFile } = await import("../run/traces/load-test-file.js");
   const { recordFile } = await import("../run/record/record-file.js");
-  const { tests, pipeline, warnings } = loadTestFile(file, flags.program, programOptionsOf(flags));
+  const { tests, pipeline, target, warnings } = await loadTestFile(file, flags, programOptionsOf(flags));
   complain(warnings);
-  const target = new EmbeddedTarget({ seed: flags.seed });
+  if (target.topology !== undefined) {
+    const hint =
+      "write 'expect HOST FILE.pcap' or 'expect_trace FILE', and record these with: stf run --update";
+    refuse(file, "'stf record' writes no 'expect' lines for a network", hint);
+  }
   const recorded = await recordFile(tests, { file, pipeline, target });
   if (recorded.failed.length === 0) {
     for (const line of summaryOf(file, recorded)) standardOutput.write(`${printable(line)}\n`);

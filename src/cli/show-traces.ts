@@ -6,7 +6,6 @@ import { diagnosticsOf } from "../run/result.js";
 import { loadTestFile } from "../run/traces/load-test-file.js";
 import { traceTest, type PlaySetting } from "../run/traces/trace-test.js";
 import type { TestCase } from "../script/test-case.js";
-import { EmbeddedTarget } from "../target/embedded/embedded-target.js";
 import { EXIT, raiseExitStatus } from "./exit-status.js";
 import { programOptionsOf } from "./options.js";
 import { complain, standardOutput } from "./streams.js";
@@ -43,18 +42,17 @@ async function traceOne({ name, steps, errors }: TestCase, setting: PlaySetting,
 }
 
 export async function showTraces(file: string, flags: TraceFlags): Promise<void> {
-  const { grep, seed } = flags;
+  const { grep } = flags;
   const Reporter = flags.reporter === "json" ? JsonTraceReporter : TerminalTraceReporter;
   const reporter = new Reporter(standardOutput);
   try {
-    const { tests, pipeline, warnings } = loadTestFile(file, flags.program, programOptionsOf(flags));
+    const { tests, pipeline, target, warnings } = await loadTestFile(file, flags, programOptionsOf(flags));
     complain(warnings);
     const chosen = tests.filter(({ name }) => grep?.test(name ?? file) ?? true);
     if (chosen.length === 0) {
       complain([errorAt(file, `no test matches --grep '${grep?.source}'`)]);
       raiseExitStatus(EXIT.error);
     }
-    const target = new EmbeddedTarget({ seed });
     for (const test of chosen) await traceOne(test, { file, pipeline, target }, reporter);
   } catch (error) {
     reporter.begin(file, undefined);

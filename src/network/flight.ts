@@ -3,6 +3,8 @@ import { endpointName, type Endpoint } from "./topology.js";
 
 /** How often a packet may arrive at one port. A source route may go round on purpose, but hardly this often. */
 const MOST_VISITS = 8;
+/** A packet that has come this far since it left a host may come back nowhere. Its TTL would hide a long loop. */
+const LONGEST_WAY = 48;
 /** How many copies of one packet may come back to a port where they have been. */
 const MOST_RETURNS = 500;
 const MOST_COPIES = 100_000;
@@ -51,6 +53,16 @@ function cycleOf(flight: Flight): string[] {
   return links.reverse();
 }
 
+function hasStrayed(flight: Flight): boolean {
+  let length = 0;
+  let hasReturned = false;
+  for (let earlier = flight.parent; earlier?.to.port !== undefined; earlier = earlier.parent) {
+    length++;
+    hasReturned ||= earlier.to === flight.to;
+  }
+  return hasReturned && length > LONGEST_WAY;
+}
+
 /** Counts an arrival, and throws a `NetworkFault` if it shows a loop or a storm. */
 export function checkForLoop(flight: Flight): void {
   const { origin } = flight;
@@ -58,7 +70,8 @@ export function checkForLoop(flight: Flight): void {
   for (let earlier = flight.parent; earlier !== undefined; earlier = earlier.parent) {
     if (earlier.to === flight.to) visits++;
   }
-  if (visits > MOST_VISITS) throw new NetworkFault("forwarding loop", cycleOf(flight));
+  if (visits > MOST_VISITS || (visits > 1 && hasStrayed(flight)))
+    throw new NetworkFault("forwarding loop", cycleOf(flight));
   if (visits > 1 && ++origin.returns > MOST_RETURNS) {
     throw new NetworkFault("storm of copies that go round", cycleOf(flight));
   }

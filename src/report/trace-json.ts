@@ -1,7 +1,8 @@
 import { toHex } from "../base/bits.js";
 import type { Diagnostic } from "../base/diagnostics.js";
 import { locationOf, type Location } from "../base/source.js";
-import type { NamedValue, TraceStep } from "../engine/trace.js";
+import type { Hop, NamedValue, TraceStep } from "../engine/trace.js";
+import { endpointName } from "../network/topology.js";
 import type { TracedInput } from "../run/traces/trace-test.js";
 import { showMatches } from "../run/traces/tree.js";
 import { walkJourney } from "../run/traces/walk.js";
@@ -41,6 +42,14 @@ function lookup({ name, key, hit, nearest, origin, action }: Extract<TraceStep, 
   };
 }
 
+function link({ from, to, time, bytes }: Hop) {
+  return { from: endpointName(from), to: endpointName(to), microseconds: time, bytes: toHex(bytes) };
+}
+
+function portOrPlace(end: Pick<TracedInput, "port" | "place">) {
+  return end.place === undefined ? { port: end.port } : { place: end.place };
+}
+
 function particulars(step: TraceStep): object {
   switch (step.kind) {
     case "stage":
@@ -67,15 +76,16 @@ function particulars(step: TraceStep): object {
     case "table":
       return lookup(step);
     case "fork":
-      return { name: step.reason, port: step.port };
+      return { name: step.reason, port: step.port, ...(step.hop && link(step.hop)) };
     case "output":
-      return { port: step.port, bytes: toHex(step.bytes) };
+      return { ...portOrPlace(step), bytes: toHex(step.bytes) };
     case "drop":
       return { message: step.reason };
   }
 }
 
-function packetEntry({ port, bytes, sentAt, capture, journey, fault }: TracedInput) {
+function packetEntry(input: TracedInput) {
+  const { ping, bytes, sentAt, capture, journey, fault } = input;
   const steps: object[] = Array.from(walkJourney(journey), ({ item: step, depth }) => ({
     kind: step.kind,
     depth,
@@ -85,7 +95,14 @@ function packetEntry({ port, bytes, sentAt, capture, journey, fault }: TracedInp
   if (fault !== undefined) {
     steps.push({ kind: "fault", depth: 0, message: fault.message, ...place(locationOf(fault.span)) });
   }
-  return { ...place(sentAt), packet: capture?.packet, port, bytes: toHex(bytes), steps };
+  return {
+    ...place(sentAt),
+    packet: capture?.packet,
+    ...portOrPlace(input),
+    ping,
+    bytes: toHex(bytes),
+    steps,
+  };
 }
 
 function json(value: unknown): string {

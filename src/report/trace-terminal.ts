@@ -20,7 +20,7 @@ const SOURCE_COLUMNS = 64;
 const MOST_BARS = 8;
 
 const FORKS = new Set(["replica", "clone", "resubmit", "recirculate"]);
-const LABEL_COLOURS = new Map<string, "red" | "yellow" | "green" | "cyan">([
+const LABEL_COLOURS = new Map<string, "red" | "yellow" | "green" | "cyan" | "magenta">([
   ["hazard", "yellow"],
   ["but", "yellow"],
   ["reject", "red"],
@@ -28,6 +28,7 @@ const LABEL_COLOURS = new Map<string, "red" | "yellow" | "green" | "cyan">([
   ["fault", "red"],
   ["output", "green"],
   ["table", "cyan"],
+  ["link", "magenta"],
 ]);
 
 /** Breaks after commas, and within what is still too long at blanks. */
@@ -56,6 +57,11 @@ function marginInside({ label }: TraceNode, { text, forks }: Margin): Margin {
   return { text: forks < MOST_BARS ? `${text}│ ` : text, forks: forks + 1 };
 }
 
+function entryOf({ port, place, ping, bytes }: TracedInput): string {
+  if (ping !== undefined) return `at ${place}, a ping to ${ping}`;
+  return `${place === undefined ? `into port ${port}` : `at ${place}`}, ${countBytes(bytes)}`;
+}
+
 /** Traces for people to read: the steps on the left, and the source on the right. */
 export class TerminalTraceReporter implements TraceReporter {
   private readonly sources = new SourceLines();
@@ -71,11 +77,12 @@ export class TerminalTraceReporter implements TraceReporter {
   }
 
   add(input: TracedInput): void {
-    const { number, port, bytes, sentAt, capture } = input;
+    const { number, bytes, ping, sentAt, capture } = input;
     const from = capture ? ` (packet ${capture.packet} of ${pathFrom(this.test, capture.file)})` : "";
-    const heading = `${formatLocation(sentAt)}  packet ${number}${from} into port ${port}, ${countBytes(bytes)}`;
+    const heading = `${formatLocation(sentAt)}  packet ${number}${from} ${entryOf(input)}`;
     const lines = [this.sink.colours.bold(printable(heading))];
-    const nodes = [{ label: "bytes", text: showBytes(bytes), children: [] }, ...traceTree(input)];
+    const data = ping === undefined ? [{ label: "bytes", text: showBytes(bytes), children: [] }] : [];
+    const nodes = [...data, ...traceTree(input)];
     const margins: Margin[] = [{ text: "  ", forks: 0 }];
     this.shownPlace = "";
     for (const { item, depth } of walk(nodes, ({ children }) => children)) {

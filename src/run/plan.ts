@@ -1,6 +1,7 @@
 import path from "node:path";
 import { InputError } from "../base/diagnostics.js";
 import { readScript, type Script } from "../script/read-script.js";
+import { declaresNetwork } from "../script/statements/network-declarations.js";
 import { someStatement } from "../script/syntax.js";
 import { ProgramFinder } from "./choose-program.js";
 import { isLucid, type FoundFile } from "./discover.js";
@@ -19,7 +20,7 @@ export interface PlannedFile {
 }
 
 function sendsOrChecks(script: Script): boolean {
-  return someStatement(script.statements, (one) => "port" in one || one.kind.startsWith("check"));
+  return someStatement(script.statements, (one) => "port" in one || /^(?:check|ping)/.test(one.kind));
 }
 
 function unlessRefused<T>(attempt: () => T): T | undefined {
@@ -35,7 +36,7 @@ function standsAlone(file: string, finder: ProgramFinder): boolean {
   if (isLucid(file)) return true;
   const verdict = unlessRefused(() => {
     const script = readScript(file);
-    finder.choose(file, script.program);
+    if (!declaresNetwork(script)) finder.choose(file, script.program);
     return sendsOrChecks(script);
   });
   return verdict === true;

@@ -7,6 +7,7 @@ import type { Step, StepOf } from "../script/test-case.js";
 import { Unsupported, type Eventually, type Switch } from "../target/target.js";
 import type { FailedCheck } from "./checks/failure.js";
 import { checkPacket, type PacketCheck, type Watched } from "./checks/packet.js";
+import { checkPing } from "./checks/ping.js";
 import {
   checkCounter,
   checkEntries,
@@ -45,7 +46,9 @@ export class Playback {
   /** The statement that is being executed. */
   span: Span | undefined;
 
+  /** By switch and label. */
   private readonly handles = new Map<string, number>();
+  private selected = "";
   private sendings = 0;
   private toWatch: ReadonlySet<number> = new Set();
   /** The latest input that was traced for a check. */
@@ -104,9 +107,14 @@ export class Playback {
       case "checkTable":
       case "checkAction":
       case "checkDigest":
-        if (this.watched === undefined)
-          throw new Unsupported("this target cannot tell what it did with a packet");
-        return this.note(checkPacket(step, this.watched), this.recording.input);
+        return this.checkWatched(step);
+      case "checkPing":
+        return this.checkPing(step);
+      case "selectSwitch":
+        this.selected = step.name;
+        return present(this.device.network).select(step.name);
+      case "setLink":
+        return present(this.device.network).setLink(step.end, step.state);
       case "wait":
         return this.device.settle();
       case "advance":
@@ -122,13 +130,27 @@ export class Playback {
     }
   }
 
+  private checkWatched(step: PacketCheck): void {
+    const { watched, device, recording } = this;
+    if (watched === undefined) throw new Unsupported("this target cannot tell what it did with a packet");
+    this.note(checkPacket(step, device.network?.narrow(watched.journey) ?? watched), recording.input);
+  }
+
+  private checkPing(step: StepOf<"checkPing">): void {
+    const failure = checkPing(step, present(this.device.network?.lastPing));
+    if (failure !== undefined) this.failedChecks.push({ failure, input: this.recording.input });
+  }
+
   private noteReply({ span, label, show }: StepOf<"control">, reply: ControlReply): void {
-    if (label !== undefined && reply.kind === "created") this.handles.set(label, reply.handle);
+    if (label !== undefined && reply.kind === "created")
+      this.handles.set(`${this.selected} ${label}`, reply.handle);
     if (show !== undefined) this.recording.answer(locationOf(span), show(reply));
   }
 
   private note(failure: Failure | undefined, input?: number): void {
-    if (failure !== undefined) this.failedChecks.push({ failure, input });
+    if (failure === undefined) return;
+    const message = this.selected === "" ? failure.message : `${this.selected}: ${failure.message}`;
+    this.failedChecks.push({ failure: { ...failure, message }, input });
   }
 
   private send(sending: Sending, isWatched: boolean, timed: boolean): Eventually<void> {
@@ -172,7 +194,10 @@ export class Playback {
 
   private async readCounter(step: StepOf<"checkCounter">): Promise<void> {
     const { cell, counter, span } = step;
-    const index = "index" in cell ? cell.index : present(this.handles.get(cell.label), "a label's entry");
+    const index =
+      "index" in cell
+        ? cell.index
+        : present(this.handles.get(`${this.selected} ${cell.label}`), "a label's entry");
     const counts = await read(this.device, { kind: "readCounter", name: counter, index }, "counter");
     if (step.condition === undefined) this.recording.answer(locationOf(span), describeCounts(step, counts));
     this.note(checkCounter(step, counts));

@@ -2,10 +2,12 @@ import type { Pipeline } from "../arch/architecture.js";
 import { warningAt, type Diagnostic } from "../base/diagnostics.js";
 import { readScript } from "../script/read-script.js";
 import { resolveScript } from "../script/resolve-script.js";
+import { declaresNetwork } from "../script/statements/network-declarations.js";
+import type { Script } from "../script/syntax.js";
 import type { TestCase } from "../script/test-case.js";
 import { EmbeddedTarget } from "../target/embedded/embedded-target.js";
 import type { Eventually, Target } from "../target/target.js";
-import { ProgramFinder } from "./choose-program.js";
+import { ProgramFinder, type ProgramChoice } from "./choose-program.js";
 import { CoverageTally, type CoverageItem } from "./coverage/tally.js";
 import { isLucid } from "./discover.js";
 import type { GoldenLedger } from "./goldens/ledger.js";
@@ -51,6 +53,7 @@ export type SuiteEvent = FileEvent & { readonly planned: PlannedFile };
 interface LoadedFile {
   readonly tests: readonly TestCase[];
   readonly pipeline: Pipeline;
+  readonly target: Target;
   readonly warnings: readonly Diagnostic[];
 }
 
@@ -58,6 +61,7 @@ interface LoadedFile {
 export class FileRunner {
   private readonly finder: ProgramFinder;
   private readonly programs: ProgramCache;
+  private readonly embedded: EmbeddedTarget;
   private readonly target: Target;
   private readonly tally: CoverageTally | undefined;
 
@@ -69,7 +73,8 @@ export class FileRunner {
     const { target, afterPacket } = local;
     this.finder = new ProgramFinder(options.program);
     this.programs = new ProgramCache(options);
-    this.target = target ?? new EmbeddedTarget({ seed, hazards: strict, coverage, afterPacket });
+    this.embedded = new EmbeddedTarget({ seed, hazards: strict, coverage, afterPacket });
+    this.target = target ?? this.embedded;
     this.tally = coverage ? new CoverageTally() : undefined;
   }
 
@@ -110,17 +115,31 @@ export class FileRunner {
     for (const part of script.files) inputs.add(part);
     if (!testNamesIn(script).some((name) => isChosen(file, name, grep))) return undefined;
 
-    const program = await this.programs.take(this.finder.choose(file, script.program), planned);
+    const loaded = declaresNetwork(script)
+      ? await this.loadNetwork(script, planned, inputs)
+      : this.loadSwitch(script, planned, inputs);
+    for (const { steps } of loaded.tests) {
+      for (const step of steps) if ("path" in step) inputs.add(step.path);
+    }
+    return { ...loaded, tests: loaded.tests.filter(({ name }) => isChosen(file, name, grep)) };
+  }
+
+  private async loadNetwork(script: Script, planned: PlannedFile, inputs: Set<string>): Promise<LoadedFile> {
+    const { file } = planned;
+    const { loadNetwork } = await import("./network/load-network.js");
+    const load = (own?: ProgramChoice) =>
+      this.programs.take(own ?? this.finder.choose(file, script.program), planned);
+    return loadNetwork(script, { file, load, embedded: this.embedded, inputs });
+  }
+
+  private loadSwitch(script: Script, planned: PlannedFile, inputs: Set<string>): LoadedFile {
+    const program = this.programs.take(this.finder.choose(planned.file, script.program), planned);
     for (const part of program.files) inputs.add(part);
 
     const { pipeline } = program;
     this.target.introduce?.(pipeline, program.origin);
     const { tests, warnings } = resolveScript(script, pipeline);
-    for (const { steps } of tests) {
-      for (const step of steps) if ("path" in step) inputs.add(step.path);
-    }
-    const chosen = tests.filter(({ name }) => isChosen(file, name, grep));
-    return { tests: chosen, pipeline, warnings: [...program.warnings, ...warnings] };
+    return { tests, pipeline, target: this.target, warnings: [...program.warnings, ...warnings] };
   }
 
   private async *runTests(file: string, loaded: LoadedFile, skip: number): AsyncGenerator<FileEvent> {
@@ -135,10 +154,14 @@ export class FileRunner {
   private async runOne(
     file: string,
     test: TestCase,
-    { pipeline, warnings }: LoadedFile,
+    { pipeline, target, warnings }: LoadedFile,
   ): Promise<TestResult> {
+    if (target.topology !== undefined && this.local.target !== undefined) {
+      const reason = warningAt(file, "a network runs on no external target");
+      return { ...resultOf(file, "skipped", [reason]), name: test.name };
+    }
     const { strict, namedPortsOnly = false } = this.options;
-    const setting = { file, pipeline, target: this.target, strict, namedPortsOnly, coverage: this.tally };
+    const setting = { file, pipeline, target, strict, namedPortsOnly, coverage: this.tally };
     let result = await runWithGoldens(test, setting, this.local.ledger);
     if (this.target.reference !== undefined) {
       result = (await import("./external-result.js")).asExternalResult(result, test);

@@ -4,6 +4,8 @@ import { COMMANDS, type CommandStatement } from "./statements/commands.js";
 import { CONSTANTS, type ConstantStatement } from "./statements/constants.js";
 import { ENTRIES, type EntryStatement } from "./statements/entries.js";
 import { FILES, type FileStatement } from "./statements/files.js";
+import { NETWORK_DECLARATIONS, type Declaration } from "./statements/network-declarations.js";
+import { NETWORK, type NetworkStatement } from "./statements/network.js";
 import { PACKET_CHECKS, type PacketCheckStatement } from "./statements/packet-checks.js";
 import { PACKETS, type PacketStatement } from "./statements/packets.js";
 import { STATE_CHECKS, type StateCheckStatement } from "./statements/state-checks.js";
@@ -15,8 +17,10 @@ export type Statement =
   | BlockStatement
   | CommandStatement
   | ConstantStatement
+  | Declaration
   | EntryStatement
   | FileStatement
+  | NetworkStatement
   | PacketCheckStatement
   | PacketStatement
   | StateCheckStatement
@@ -29,6 +33,8 @@ const FORMS: Family<Statement> = {
   ...CONSTANTS,
   ...ENTRIES,
   ...FILES,
+  ...NETWORK,
+  ...NETWORK_DECLARATIONS,
   ...PACKET_CHECKS,
   ...PACKETS,
   ...STATE_CHECKS,

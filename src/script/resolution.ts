@@ -1,3 +1,5 @@
+import { present } from "../base/invariant.js";
+import type { Span } from "../base/source.js";
 import type { Catalog } from "../control/catalog.js";
 import type { NameIndex } from "../control/names.js";
 import type { Schema } from "../ir/resources.js";
@@ -5,6 +7,7 @@ import type { HeaderFormats } from "../packet/formats.js";
 import type { Part } from "../packet/parts.js";
 import type { ActionSignature } from "./all-actions.js";
 import type { Constants } from "./constants.js";
+import type { NetworkScope } from "./network-scope.js";
 import { interpret, type Problems } from "./problems.js";
 import type { Statement, Word } from "./syntax.js";
 import type { Step } from "./test-case.js";
@@ -16,6 +19,7 @@ export interface FileScope {
   readonly actions: () => NameIndex<ActionSignature>;
   readonly formats: HeaderFormats;
   readonly constants: Constants;
+  readonly network?: NetworkScope;
   /** How many statements `repeat` has made so far. */
   repeated: number;
   readonly resolveOne: (statement: Statement, resolution: Resolution) => void;
@@ -24,20 +28,41 @@ export interface FileScope {
 /** The steps of the set-up or of one test as they grow, and what their statements tell those below them. */
 export class Resolution {
   readonly steps: Step[] = [];
-  /** The table of the entry that each label names so far. */
-  readonly labels: Map<string, string>;
+  readonly isTest: boolean;
   /** What the nearest `packet` above sends. It is "refused" if an error has been noted for that line. */
   lastSent: readonly Part[] | "capture" | "refused" | undefined;
   /** Set within `unordered`. */
   group: symbol | undefined;
+  private readonly labelsBySwitch = new Map<string | undefined, Map<string, string>>();
 
   constructor(
     readonly file: FileScope,
     readonly problems: Problems,
     setUp?: Resolution,
   ) {
-    this.labels = new Map(setUp?.labels);
+    this.isTest = setUp !== undefined;
+    setUp?.labelsBySwitch.forEach((labels, name) => this.labelsBySwitch.set(name, new Map(labels)));
     this.lastSent = setUp?.lastSent;
+  }
+
+  /** The table of the entry that each label names so far. */
+  get labels(): Map<string, string> {
+    const name = this.file.network?.current;
+    let labels = this.labelsBySwitch.get(name);
+    if (labels === undefined) this.labelsBySwitch.set(name, (labels = new Map()));
+    return labels;
+  }
+
+  /** Does the work with the names of one switch of the network, and aims its steps at that switch. */
+  onSwitch(name: string, span: Span, work: () => void): void {
+    const network = present(this.file.network);
+    network.current = name;
+    this.steps.push({ kind: "selectSwitch", name, span });
+    try {
+      work();
+    } finally {
+      network.current = undefined;
+    }
   }
 
   /** Adds the statement's steps, or notes why it has none. */

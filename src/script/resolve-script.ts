@@ -6,8 +6,9 @@ import { HeaderFormats } from "../packet/formats.js";
 import { allActions } from "./all-actions.js";
 import { Constants } from "./constants.js";
 import { formOf } from "./families.js";
-import { Problems } from "./problems.js";
-import { Resolution } from "./resolution.js";
+import type { NetworkScope } from "./network-scope.js";
+import { Problems, rethrowAt } from "./problems.js";
+import { Resolution, type FileScope } from "./resolution.js";
 import type { Script, Statement, StatementOf } from "./syntax.js";
 import type { Step, TestCase } from "./test-case.js";
 
@@ -59,28 +60,49 @@ function outsideTests({ span }: Statement): InputError {
   return new InputError([errorAt(span, "this statement belongs to no test", hint)]);
 }
 
+/** The names that a program gives to a test. */
+export type ProgramScope = Pick<FileScope, "schema" | "catalog" | "actions" | "formats">;
+
+export interface ResolvedScript {
+  readonly tests: TestCase[];
+  readonly warnings: readonly Diagnostic[];
+}
+
+export function programScopeOf(schema: Schema): ProgramScope {
+  let actions: ReturnType<typeof allActions> | undefined;
+  return {
+    schema,
+    catalog: new Catalog(schema),
+    actions: () => (actions ??= allActions(schema.program)),
+    formats: new HeaderFormats(schema.program),
+  };
+}
+
+function resolveOne(statement: Statement, resolution: Resolution): void {
+  try {
+    formOf(statement).resolve(statement, resolution);
+  } catch (error) {
+    rethrowAt(statement.span, error);
+  }
+}
+
 /**
  * Looks up a script's names in a program and checks its values. A named test keeps its own errors. Any others
  * are thrown together, in an `InputError`.
  */
-export function resolveScript(
+export function resolveScript(script: Script, schema: Schema): ResolvedScript {
+  return resolveStatements(script, programScopeOf(schema));
+}
+
+/** In a network, `scope` changes with the switch, so it is read at each use. */
+export function resolveStatements(
   script: Script,
-  schema: Schema,
-): { tests: TestCase[]; warnings: readonly Diagnostic[] } {
+  scope: ProgramScope,
+  network?: NetworkScope,
+): ResolvedScript {
   const problems = new Problems();
-  let actions: ReturnType<typeof allActions> | undefined;
-  const setUp = new Resolution(
-    {
-      schema,
-      catalog: new Catalog(schema),
-      actions: () => (actions ??= allActions(schema.program)),
-      formats: new HeaderFormats(schema.program),
-      constants: new Constants(),
-      repeated: 0,
-      resolveOne: (statement, resolution) => formOf(statement).resolve(statement, resolution),
-    },
-    problems,
-  );
+  const shared = { constants: new Constants(), network, repeated: 0, resolveOne };
+  const setUp = new Resolution(Object.assign(scope, shared), problems);
   const join = joiner(setUp.steps);
   const names = new Map<string, TestStatement>();
   const tests: TestCase[] = [];

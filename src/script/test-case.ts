@@ -82,6 +82,11 @@ type Shape =
   | { kind: "checkDigest"; digest?: Call }
   /** The test's whole trace equals the golden at `path`. */
   | { kind: "expectTrace"; path: string }
+  /** In a network, the operations and checks after this are for the named switch. */
+  | { kind: "selectSwitch"; name: string }
+  | { kind: "setLink"; end: string; state: "up" | "down" }
+  /** Speaks of the `send` just before it, which stands for the ping. */
+  | { kind: "checkPing"; from: string; to: string; answered: boolean }
   /** Lets the packets in flight leave. */
   | { kind: "wait" }
   | { kind: "advance"; microseconds: number };

@@ -2,8 +2,10 @@ import type { Pipeline } from "../arch/architecture.js";
 import type { ControlOperation, ControlReply } from "../control/operations.js";
 import type { Coverage } from "../engine/coverage.js";
 import type { DatapathListener, PacketFault } from "../engine/datapath.js";
-import type { Journey } from "../engine/trace.js";
+import type { Journey, NamedValue } from "../engine/trace.js";
 import type { FrontEndOptions } from "../frontend/load.js";
+import type { PingResult } from "../network/ping.js";
+import type { Topology } from "../network/topology.js";
 
 /** A switch in this process answers at once, so that a packet costs no promise. Others answer later. */
 export type Eventually<T> = T | Promise<T>;
@@ -19,8 +21,23 @@ export interface TracedPacket {
   readonly fault?: PacketFault;
 }
 
+/** What a network adds when it passes for one switch. */
+export interface NetworkControls {
+  /** Set if the latest input was a ping. */
+  readonly lastPing: PingResult | undefined;
+  /** Chooses the switch to which operations go. */
+  select(name: string): void;
+  setLink(end: string, state: "up" | "down"): void;
+  /** What the chosen switch did with the latest input, whose whole journey is given. */
+  narrow(journey: Journey): {
+    readonly journey: Journey;
+    readonly digests: readonly { readonly name: string; readonly fields: readonly NamedValue[] }[];
+  };
+}
+
 /** One switch that runs one program. Any method may throw `Unsupported`. */
 export interface Switch {
+  readonly network?: NetworkControls;
   /** Throws a `Refusal` if the switch does not accept the operation. */
   apply(operation: ControlOperation): Eventually<ControlReply>;
   /** What comes out goes to the listener. Throws a `PacketFault` if the program fails on the packet. */
@@ -47,6 +64,8 @@ export interface ProgramFile extends Omit<FrontEndOptions, "builtInIncludes"> {
 
 /** A kind of switch on which tests can run. */
 export interface Target {
+  /** Set if it opens a whole network as one switch. The ports are then the numbers of `topology.terminals`. */
+  readonly topology?: Topology;
   /** Only an external target has one. It stands in where a run must be repeated exactly, or traced. */
   readonly reference?: Target;
   /** Tells an external target, before `open`, which file to load for a pipeline. */

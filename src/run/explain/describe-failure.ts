@@ -8,6 +8,7 @@ import type { Journey, TraceStep } from "../../engine/trace.js";
 import type { FailedCheck } from "../checks/failure.js";
 import { packetBytes } from "../packet-bytes.js";
 import { pathFrom } from "../places.js";
+import type { Terminals } from "../../network/terminals.js";
 import { abridge, comparePacket } from "../../packet/compare.js";
 import type { HexPattern } from "../../packet/pattern.js";
 import { describeValues } from "../recording.js";
@@ -16,7 +17,7 @@ import type { MetHazard } from "../strict.js";
 import type { Silence } from "../traffic.js";
 import type { Discrepancy, Unmet } from "./discrepancies.js";
 import type { FailedRun } from "./failed-run.js";
-import { flatten, layoutAtEnd, wayOnPort, type PlacedStep } from "./journey.js";
+import { flatten, layoutAtEnd, untilLinkRepeats, wayOnPort, type PlacedStep } from "./journey.js";
 import { describePath } from "./path.js";
 
 const MOST_DIFFERENCES = 24;
@@ -56,7 +57,8 @@ export class FailureWriter {
     }
   }
 
-  fault(input: number, error: Pick<PacketFault, "message" | "span">): Failure {
+  fault(input: number, error: Pick<PacketFault, "message" | "span"> & { readonly kind?: string }): Failure {
+    const steps = flatten(this.journeys.get(input) ?? []);
     return {
       kind: "fault",
       at: locationOf(this.run.traffic.inputs.statementOf(input).span),
@@ -64,7 +66,7 @@ export class FailureWriter {
       differences: [],
       details: [],
       diagnostic: errorAt(error.span, error.message),
-      cause: this.cause(input, flatten(this.journeys.get(input) ?? []), true),
+      cause: this.cause(input, error.kind === "endless" ? untilLinkRepeats(steps) : steps, true),
     };
   }
 
@@ -89,7 +91,8 @@ export class FailureWriter {
     let remark = "";
     const port = present(ports[output]);
     const allowed = unmet.expected.statementOf(unmet.index).anyOf ?? [unmet.port];
-    if (!allowed.includes(port)) remark = `: left on port ${port} instead`;
+    if (!allowed.includes(port))
+      remark = `: ${this.terminals ? "came out at" : "left on"} ${this.nameOf(port)} instead`;
     else if (differences.length === 0) remark = ": out of order";
     return {
       kind: allowed.includes(port) ? "mismatch" : "wrongPort",
@@ -129,18 +132,36 @@ export class FailureWriter {
       at: span === undefined ? { file, line: 1 } : locationOf(span),
       message:
         silence === undefined
-          ? `port ${port}, packet ${position}: unexpected`
-          : `port ${port}: a packet left, despite ${silence.written}`,
+          ? `${this.nameOf(port)}, packet ${position}: unexpected`
+          : `${this.nameOf(port)}: a packet ${this.terminals ? "came out" : "left"}, despite ${silence.written}`,
       differences: [],
       details: [
         `got ${abridge(toHex(bytes), MOST_BYTES_SHOWN) || "an empty packet"} (length ${bytes.length})`,
       ],
       bytes: packetBytes(undefined, bytes, layoutAtEnd(way)),
       cause: this.causeByWay(input, way),
-      hint: flagWouldApply
-        ? `the test never names port ${port}: expect the packet, or overlook such ports with --named-ports-only`
-        : undefined,
+      hint: flagWouldApply ? this.hintForUnnamed(port) : undefined,
     };
+  }
+
+  /** Set in a network, where ports stand for hosts. */
+  private get terminals(): Terminals | undefined {
+    return this.run.target.topology?.terminals;
+  }
+
+  /** Such as "port 2|3", or in a network "h2|h3". */
+  private nameOf(...ports: readonly number[]): string {
+    const { terminals } = this;
+    return terminals ? ports.map((port) => terminals.nameOf(port)).join("|") : `port ${ports.join("|")}`;
+  }
+
+  private hintForUnnamed(port: number): string | undefined {
+    const name = this.nameOf(port);
+    if (this.terminals === undefined) {
+      return `the test never names ${name}: expect the packet, or overlook such ports with --named-ports-only`;
+    }
+    const isHost = this.terminals.at(port).port === undefined;
+    return isHost ? undefined : `${name} has no link: give it one, or write 'expect ${name} ...'`;
   }
 
   private heading(
@@ -154,8 +175,11 @@ export class FailureWriter {
         ? ` (packet ${expected.placeInStatement(index) + 1} of ${pathFrom(this.run.file, statement.capture.file)})`
         : "";
     const { anyOf } = statement;
-    const place = anyOf === undefined || leftBy === port ? `${port}, packet ${index + 1}` : anyOf.join("|");
-    return { at: locationOf(statement.span), message: `port ${place}${inCapture}${remark}` };
+    const place =
+      anyOf === undefined || leftBy === port
+        ? `${this.nameOf(port)}, packet ${index + 1}`
+        : this.nameOf(...anyOf);
+    return { at: locationOf(statement.span), message: `${place}${inCapture}${remark}` };
   }
 
   private wayOf(output: number): TraceStep[] {

@@ -22,6 +22,17 @@ export function flatten(journey: Journey): PlacedStep[] {
   return placed;
 }
 
+/** A packet that loops in a network would say the same again and again. */
+export function untilLinkRepeats(steps: readonly PlacedStep[]): readonly PlacedStep[] {
+  const crossed = new Set<string>();
+  const repeat = steps.findIndex(({ step }) => {
+    if (step.kind !== "fork" || step.hop === undefined) return false;
+    const { node, port } = step.hop.from;
+    return crossed.size === crossed.add(`${node}:${port}`).size;
+  });
+  return repeat === -1 ? steps : steps.slice(0, repeat + 1);
+}
+
 /** The steps that led to one output, without those of the packet's other copies. */
 export function wayTo(journey: Journey, port: number, bytes: Uint8Array): TraceStep[] | undefined {
   const way: TraceStep[] = [];

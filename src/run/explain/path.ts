@@ -6,6 +6,7 @@ import type { Program } from "../../ir/program.js";
 import { placeFrom } from "../places.js";
 import { describeValues } from "../recording.js";
 import type { PathStep } from "../result.js";
+import { describeFork } from "../traces/tree.js";
 import type { PlacedStep } from "./journey.js";
 
 const MOST_STEPS = 60;
@@ -54,9 +55,9 @@ function describeStep(step: TraceStep, program: Program, test: string): Omit<Pat
     case "table":
       return { label: "table", text: describeTable(step, program, test), at: step.at };
     case "fork":
-      return { label: step.reason, text: step.port === undefined ? "" : `to port ${step.port}` };
+      return { label: step.reason, text: describeFork(step) };
     case "output":
-      return { label: "output", text: `port ${step.port}` };
+      return { label: "output", text: step.place ?? `port ${step.port}` };
     case "drop":
       return { label: "drop", text: step.reason, at: step.at };
     default:

@@ -1,6 +1,6 @@
 import { toHex } from "../../base/bits.js";
 import { present } from "../../base/invariant.js";
-import type { NamedValue, TraceStep } from "../../engine/trace.js";
+import type { Hop, NamedValue, TraceStep } from "../../engine/trace.js";
 import type { FieldMatch } from "../../ir/match.js";
 import type { Location } from "../../base/source.js";
 import type { TracedInput } from "./trace-test.js";
@@ -68,6 +68,11 @@ function lookupLines({ name: table, key, hit, action }: Extract<TraceStep, { kin
   return action ? [...lines, ["action", name(action.name), ...action.args.map(binding)]] : lines;
 }
 
+function linkLine({ from, to, bytes }: Hop): string[] {
+  const ends = [from, to].map(({ node, port }) => (port === undefined ? node : `${node}:${port}`));
+  return ["link", ...ends, toHex(bytes), "{"];
+}
+
 /** The words of each line. Hazards and nearest entries are advice that may get better, so they are left out. */
 function linesOf(step: TraceStep): string[][] {
   switch (step.kind) {
@@ -94,9 +99,10 @@ function linesOf(step: TraceStep): string[][] {
     case "table":
       return lookupLines(step);
     case "fork":
+      if (step.hop !== undefined) return [linkLine(step.hop)];
       return [step.port === undefined ? [step.reason, "{"] : [step.reason, `${step.port}`, "{"]];
     case "output":
-      return [["output", `${step.port}`, toHex(step.bytes)]];
+      return [["output", step.place ?? `${step.port}`, toHex(step.bytes)]];
     case "drop":
       return [["drop", `(${step.reason})`]];
     case "hazard":
@@ -107,11 +113,14 @@ function linesOf(step: TraceStep): string[][] {
 /** The lines of one packet. The first is the `packet` line. */
 export function goldenLines({
   port,
+  place,
+  ping,
   bytes,
   journey,
   fault,
 }: Omit<TracedInput, "number" | "sentAt">): GoldenLine[] {
-  const lines: GoldenLine[] = [{ text: `packet ${port} ${toHex(bytes)}`.trimEnd() }];
+  const data = ping === undefined ? toHex(bytes) : `ping ${ping}`;
+  const lines: GoldenLine[] = [{ text: `packet ${place ?? port} ${data}`.trimEnd() }];
   let openForks = 0;
 
   function add(words: readonly string[], at?: Location): void {

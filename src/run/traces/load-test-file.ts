@@ -2,22 +2,35 @@ import type { Pipeline } from "../../arch/architecture.js";
 import type { Diagnostic } from "../../base/diagnostics.js";
 import { readScript } from "../../script/read-script.js";
 import { resolveScript } from "../../script/resolve-script.js";
+import { declaresNetwork } from "../../script/statements/network-declarations.js";
 import type { TestCase } from "../../script/test-case.js";
-import { ProgramFinder } from "../choose-program.js";
+import { EmbeddedTarget } from "../../target/embedded/embedded-target.js";
+import type { Target } from "../../target/target.js";
+import { ProgramFinder, type ProgramChoice } from "../choose-program.js";
 import { loadProgram, type ProgramOptions } from "../programs.js";
 
 export interface TestFile {
   readonly tests: readonly TestCase[];
   readonly pipeline: Pipeline;
+  readonly target: Target;
   readonly warnings: readonly Diagnostic[];
 }
 
-/** The tests of one file, on the program that `stf run` would choose. Throws an `InputError`. */
-export function loadTestFile(file: string, program: string | undefined, options: ProgramOptions): TestFile {
+/** The tests of one file, on the programs that `stf run` would choose. Throws an `InputError`. */
+export async function loadTestFile(
+  file: string,
+  { program, seed }: { readonly program?: string; readonly seed: number },
+  options: ProgramOptions,
+): Promise<TestFile> {
   const script = readScript(file);
-  const choice =
-    program === undefined ? (script.program ?? new ProgramFinder().find(file)) : { path: program };
-  const { pipeline, warnings: programWarnings } = loadProgram(choice, options);
+  const embedded = new EmbeddedTarget({ seed });
+  const load = (own?: ProgramChoice) =>
+    loadProgram(own ?? new ProgramFinder(program).choose(file, script.program), options);
+  if (declaresNetwork(script)) {
+    const { loadNetwork } = await import("../network/load-network.js");
+    return loadNetwork(script, { file, load, embedded });
+  }
+  const { pipeline, warnings: programWarnings } = load();
   const { tests, warnings } = resolveScript(script, pipeline);
-  return { tests, pipeline, warnings: [...programWarnings, ...warnings] };
+  return { tests, pipeline, target: embedded, warnings: [...programWarnings, ...warnings] };
 }

@@ -1,5 +1,6 @@
 import type { Location } from "../../base/source.js";
 import { locationOf } from "../../base/source.js";
+import type { Terminals } from "../../network/terminals.js";
 import type { Step } from "../../script/test-case.js";
 import { Unsupported, type Eventually, type Switch, type TracedPacket } from "../../target/target.js";
 import { Playback } from "../playback.js";
@@ -14,6 +15,10 @@ export interface TracedInput extends TracedPacket {
   /** Among all the packets of the test, counting from 1. */
   readonly number: number;
   readonly port: number;
+  /** In a network, the host or the port at which it enters. `port` then means nothing. */
+  readonly place?: string;
+  /** Set for a ping, to the address. It has no bytes of its own: the host's frames are in the journey. */
+  readonly ping?: string;
   readonly bytes: Uint8Array;
   readonly sentAt: Location;
   /** For a packet of a capture: which one, counting from 1. */
@@ -23,6 +28,18 @@ export interface TracedInput extends TracedPacket {
 /** A journey has the outputs, so they need not pile up here. */
 export class ForgetfulRecording extends Recording {
   override transmit(): void {}
+}
+
+function entryOf(
+  port: number,
+  bytes: Uint8Array,
+  terminals: Terminals | undefined,
+): Pick<TracedInput, "place" | "ping" | "bytes"> {
+  if (terminals === undefined) return { bytes };
+  const place = terminals.nameOf(port);
+  return terminals.at(port).pings
+    ? { place, ping: bytes.join("."), bytes: new Uint8Array() }
+    : { place, bytes };
 }
 
 /** A switch that traces all it is sent, and tells `visit`. */
@@ -65,7 +82,7 @@ export async function traceTest(
       ...traced,
       number: input + 1,
       port: sending.port,
-      bytes: inputs.bytesOf(input),
+      ...entryOf(sending.port, inputs.bytesOf(input), target.topology?.terminals),
       sentAt: locationOf(sending.span),
       capture:
         "capture" in sending ? { file: sending.capture.file, packet: input - sending.first + 1 } : undefined,

@@ -3,6 +3,8 @@ import { present } from "../../base/invariant.js";
 import { locationOf, type Location } from "../../base/source.js";
 import { describeMatch, describeValue } from "../../control/describe.js";
 import type { NamedValue, TracedEntry, TraceStep } from "../../engine/trace.js";
+import { endpointName } from "../../network/topology.js";
+import { printDuration } from "../../script/duration.js";
 import type { TracedPacket } from "../../target/target.js";
 import { describeValues } from "../recording.js";
 import { walkJourney } from "./walk.js";
@@ -101,12 +103,19 @@ function stepNode(step: Exclude<TraceStep, { kind: "stage" | "fork" }>): TraceNo
     case "table":
       return lookupNode(step);
     case "output":
-      return node("output", `port ${step.port}, ${countBytes(step.bytes)}`, undefined, [
+      return node("output", `${step.place ?? `port ${step.port}`}, ${countBytes(step.bytes)}`, undefined, [
         node("bytes", showBytes(step.bytes)),
       ]);
     case "drop":
       return node("drop", step.reason, step.at);
   }
+}
+
+/** Such as "to port 2", or for a link "s1:2 > s2:1 at 5ms". The HTML report draws a path from these ends. */
+export function describeFork({ port, hop }: Extract<TraceStep, { kind: "fork" }>): string {
+  if (hop === undefined) return port === undefined ? "" : `to port ${port}`;
+  const link = `${endpointName(hop.from)} > ${endpointName(hop.to)}`;
+  return hop.time === 0 ? link : `${link} at ${printDuration(hop.time)}`;
 }
 
 /** The nodes of one copy of the packet, and those of the stage that it is in. */
@@ -125,10 +134,13 @@ export function traceTree({ journey, fault }: TracedPacket): TraceNode[] {
     if (step.kind === "stage") {
       branch.stage = [];
       branch.nodes.push(node(step.name, "", undefined, branch.stage));
+    } else if (step.kind === "fork" && step.hop !== undefined) {
+      // It is still the same packet, so a long way does not drift to the right.
+      branch.nodes.push(node(step.reason, describeFork(step)));
+      branches[depth + 1] = { nodes: branch.nodes };
     } else if (step.kind === "fork") {
       const copy = (branches[depth + 1] = { nodes: [] });
-      const text = step.port === undefined ? "" : `to port ${step.port}`;
-      branch.nodes.push(node(step.reason, text, undefined, copy.nodes));
+      branch.nodes.push(node(step.reason, describeFork(step), undefined, copy.nodes));
     } else {
       (branch.stage ?? branch.nodes).push(stepNode(step));
     }

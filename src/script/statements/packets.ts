@@ -28,8 +28,10 @@ export type PacketStatement = Located<
   | { kind: "noPacket" }
 >;
 
-const PORT = /(?:\d+|\$[a-z_]\w*)(?![^\s#$])/iy;
-const PORTS = /(?:\d+|\$[a-z_]\w*)(?:[ \t]*\|[ \t]*(?:\d+|\$[a-z_]\w*))+(?![^\s#$])/iy;
+/** A number, or in a network a host or such as `s1:2`. Constants may stand in either. */
+const PLACE = String.raw`(?:\d+|(?:\$?[a-z_][\w-]*(?![\w-]))+(?::\$?\w+)?)`;
+const PORT = new RegExp(String.raw`${PLACE}(?![^\s#$])`, "iy");
+const PORTS = new RegExp(String.raw`${PLACE}(?:[ \t]*\|[ \t]*${PLACE})+(?![^\s#$])`, "iy");
 const TIMED = /timed\b/iy;
 const CAPTURE = /"[^"\n]+"(?![ \t]*\()|[^\s#"]+\.(?:pcap|pcapng|cap)(?![^\s#])/iy;
 const HAS_PARTS = /\(|\$[a-z_]/i;
@@ -94,8 +96,12 @@ function printCapture({ text }: Word): string {
   return quoteUnless(/^[^\s#]+\.pcap(?:ng)?$/, text);
 }
 
+function parsePort(text: string, { file }: Resolution): number {
+  return file.network === undefined ? file.catalog.parsePort(text) : file.network.portOf(text);
+}
+
 function portOf(word: Word, resolution: Resolution): number {
-  return resolution.value(word, (text) => resolution.file.catalog.parsePort(text));
+  return resolution.value(word, (text) => parsePort(text, resolution));
 }
 
 /** What the nearest `packet` above sends. `user` is the statement that speaks of it. */
@@ -127,8 +133,9 @@ function addExpectation(
   pattern: HexPattern,
   resolution: Resolution,
 ): void {
-  const { catalog } = resolution.file;
-  const ports = resolution.value(port, (text) => text.split("|").map((one) => catalog.parsePort(one.trim())));
+  const ports = resolution.value(port, (text) =>
+    text.split("|").map((one) => parsePort(one.trim(), resolution)),
+  );
   const anyOf = ports.length > 1 ? [...new Set(ports)] : undefined;
   resolution.steps.push({
     kind: "expect",
@@ -165,6 +172,10 @@ export const PACKETS: Family<PacketStatement> = {
     print: ({ port, path, timed }) => ["packet", port.text, printCapture(path), timed ? "timed" : undefined],
     resolve({ port, path, timed, span }, resolution) {
       resolution.lastSent = "capture";
+      if (timed && resolution.file.network?.hasLatency) {
+        const hint = "each packet crosses the whole network before the next is sent";
+        refuse(span, "'timed' cannot keep a capture's timing where links have latency", hint);
+      }
       resolution.steps.push({
         kind: "sendCapture",
         timed,

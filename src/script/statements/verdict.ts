@@ -1,3 +1,4 @@
+import { refuse } from "../../base/diagnostics.js";
 import type { Span } from "../../base/source.js";
 import type { Scanner } from "../scanner.js";
 import type { Family, Located } from "../syntax.js";
@@ -22,6 +23,10 @@ export const VERDICT: Family<VerdictStatement> = {
   forbid: {
     keywords: { forbid: parseForbid },
     print: ({ hazard }) => ["forbid", hazard === "undefined" ? "undefined" : "out_of_range"],
-    resolve: (statement, { steps }) => void steps.push(statement),
+    resolve(statement, { steps, file }) {
+      if (file.network)
+        refuse(statement.span, "'forbid' judges one switch, not a network", "run with --strict");
+      steps.push(statement);
+    },
   },
 };

@@ -52,7 +52,7 @@ describe("expect_trace", () => {
     const { folder, run } = project();
     run("--update");
     const file = path.join(folder, "t.stf");
-    const { tests, pipeline } = loadTestFile(file, undefined, { includePaths: [], defines: [] });
+    const { tests, pipeline } = await loadTestFile(file, { seed: 0 }, { includePaths: [], defines: [] });
     const target: Target = {
       open: (...args) => Object.assign(new EmbeddedTarget().open(...args), { trace: undefined }),
     };
