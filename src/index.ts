@@ -1,4 +1,6 @@
 export { StfError, type StfErrorKind } from "./api/error.js";
+export type * from "./api/network-types.js";
+export { createNetwork } from "./api/network.js";
 export { loadProgram } from "./api/program.js";
 export { runTests } from "./api/run-tests.js";
 export { createSwitch } from "./api/switch.js";

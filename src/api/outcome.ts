@@ -19,7 +19,11 @@ export function backgroundOf(outcome: unknown): Background | undefined {
   return typeof outcome === "object" && outcome !== null ? backgrounds.get(outcome) : undefined;
 }
 
-function traceOf(journey: Journey): TraceStep[] {
+export function publicDigest(name: string, fields: readonly NamedValue[]): Digest {
+  return { name, fields: Object.fromEntries(fields.map((field) => [field.name, field.value])) };
+}
+
+export function traceOf(journey: Journey): TraceStep[] {
   const nodes = walk(traceTree({ journey }), ({ children }) => children);
   return Array.from(nodes, ({ item: { label, text, at }, depth }) => ({ label, text, depth, ...at }));
 }
@@ -39,7 +43,7 @@ export class OutcomeCollector implements DatapathListener {
   }
 
   digest(name: string, fields: readonly NamedValue[]): void {
-    this.digests.push({ name, fields: Object.fromEntries(fields.map((field) => [field.name, field.value])) });
+    this.digests.push(publicDigest(name, fields));
   }
 
   /** What has come since the last call. */

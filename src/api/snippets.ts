@@ -29,3 +29,15 @@ export function oneLine(text: string): string {
 export function packetStatement(port: number, packet: Uint8Array | string): string {
   return `packet ${port} ${typeof packet === "string" ? oneLine(packet) : toHex(packet)}`;
 }
+
+/** A copy of a packet that a caller gave as bytes or as text. */
+export function bytesOf(sent: Uint8Array | string, schema: Schema): Uint8Array {
+  if (typeof sent === "string") {
+    const [step] = stepsOf(packetStatement(0, sent), schema);
+    if (step?.kind !== "send") throw new Refusal("send takes one packet, not a capture");
+    return new Uint8Array(step.bytes);
+  }
+  if (!ArrayBuffer.isView(sent) || sent.length === 0)
+    throw new Refusal("a packet is text, or at least one byte");
+  return new Uint8Array(sent);
+}

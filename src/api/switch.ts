@@ -1,5 +1,4 @@
 import type { Pipeline } from "../arch/architecture.js";
-import { Refusal } from "../base/diagnostics.js";
 import { present } from "../base/invariant.js";
 import { parseWholeNumber } from "../control/literals.js";
 import { parseDuration } from "../script/duration.js";
@@ -9,7 +8,7 @@ import { NamedController } from "./controller.js";
 import { textOf } from "./entries.js";
 import { OutcomeCollector } from "./outcome.js";
 import { pipelineOf } from "./program.js";
-import { packetStatement, stepsOf } from "./snippets.js";
+import { bytesOf } from "./snippets.js";
 import type { Outcome, Program, Switch, SwitchOptions } from "./types.js";
 
 /** It keeps each program's code, so that a further switch costs little. */
@@ -27,7 +26,7 @@ class EmbeddedSwitch extends NamedController implements Switch {
   send(given: number, sent: Uint8Array | string): Promise<Outcome> {
     return guarded(() => {
       const port = this.catalog.parsePort(textOf(given));
-      const bytes = this.bytesOf(port, sent);
+      const bytes = bytesOf(sent, this.pipeline);
       const { journey, fault } = present(this.device.trace?.(port, bytes));
       const background = { pipeline: this.pipeline, journey, sent: typeof sent === "string" ? sent : bytes };
       const outcome = this.collector.take({ port, bytes }, background);
@@ -38,17 +37,6 @@ class EmbeddedSwitch extends NamedController implements Switch {
 
   advance(duration: string): Promise<void> {
     return guarded(() => this.device.advance(parseDuration(duration)));
-  }
-
-  private bytesOf(port: number, sent: Uint8Array | string): Uint8Array {
-    if (typeof sent === "string") {
-      const [step] = stepsOf(packetStatement(port, sent), this.pipeline);
-      if (step?.kind !== "send") throw new Refusal("send takes one packet, not a capture");
-      return new Uint8Array(step.bytes);
-    }
-    if (!ArrayBuffer.isView(sent) || sent.length === 0)
-      throw new Refusal("a packet is text, or at least one byte");
-    return new Uint8Array(sent);
   }
 }
 

@@ -1,7 +1,7 @@
 import { Refusal } from "../base/diagnostics.js";
 import type { HostSpec, Route } from "./topology.js";
 
-export const DEFAULT_ROUTE = "0.0.0.0/0";
+const DEFAULT_ROUTE = "0.0.0.0/0";
 
 /** The options that name the interface. A host has only one. */
 const INTERFACE = /\s(?:-i|dev)\s+\S+/g;
@@ -11,6 +11,12 @@ const ROUTE = /^(?:route add (?:-net |-host )?(\S+)(?: gw (\S+))?|ip route add (
 function routeTo(destination: string, via: string | undefined): Route {
   if (destination === "default") return { prefix: DEFAULT_ROUTE, via };
   return { prefix: destination.includes("/") ? destination : `${destination}/32`, via };
+}
+
+/** The host with a default route, if there is a gateway, and with a static ARP entry, if that has a MAC address. */
+export function withGateway(host: HostSpec, ip: string | undefined, mac: string | undefined): HostSpec {
+  if (ip === undefined) return host;
+  return { ...host, routes: [routeTo("default", ip)], arp: mac === undefined ? [] : [{ ip, mac }] };
 }
 
 /** The host as it is after a Linux command that adds a route or an ARP entry. Any other is a `Refusal`. */

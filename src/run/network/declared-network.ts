@@ -1,19 +1,24 @@
 import type { Pipeline } from "../../arch/architecture.js";
 import { Refusal, refuse } from "../../base/diagnostics.js";
-import { readBytes } from "../../base/files.js";
-import { present } from "../../base/invariant.js";
+import { readSource } from "../../base/files.js";
 import type { Span } from "../../base/source.js";
 import { parseAddress, parseMac, parsePrefix } from "../../network/addresses.js";
-import { DEFAULT_ROUTE } from "../../network/host-commands.js";
-import { endpointName, parseEndpoint, Topology, type Endpoint } from "../../network/topology.js";
+import { withGateway } from "../../network/host-commands.js";
+import {
+  endpointName,
+  parseEndpoint,
+  Topology,
+  type Endpoint,
+  type HostSpec,
+} from "../../network/topology.js";
 import { parseDuration } from "../../script/duration.js";
 import type { NetworkScope } from "../../script/network-scope.js";
 import { at } from "../../script/problems.js";
-import { readScript } from "../../script/read-script.js";
+import { parseScript } from "../../script/read-script.js";
 import type { Resolution } from "../../script/resolution.js";
 import { programScopeOf, type ProgramScope } from "../../script/resolve-script.js";
 import type { Declaration } from "../../script/statements/network-declarations.js";
-import type { StatementOf, Word } from "../../script/syntax.js";
+import type { Statement, StatementOf, Word } from "../../script/syntax.js";
 import { pathOf } from "../../script/words.js";
 import type { ProgramChoice } from "../choose-program.js";
 import { readTopologyFile } from "./topology-file.js";
@@ -133,7 +138,7 @@ export class DeclaredNetwork implements NetworkScope {
     this.pipelines.set(name, this.load(program));
   }
 
-  private addHost(host: Parameters<Topology["addHost"]>[0], span: Span): void {
+  private addHost(host: HostSpec, span: Span): void {
     if (this.pingsAll) refuse(span, "a 'pingall' above would leave this host out", "declare the hosts first");
     if (/^drop$/i.test(host.name)) refuse(span, "'expect drop' has a meaning, so no host can have that name");
     at(span, () => this.topology.addHost(host));
@@ -165,10 +170,8 @@ export class DeclaredNetwork implements NetworkScope {
       name: resolution.file.constants.expand(name).text,
       ip: checked(ip, parsePrefix),
       mac: checked(mac, parseMac),
-      routes: via === undefined ? [] : [{ prefix: DEFAULT_ROUTE, via }],
-      arp: gatewayMac === undefined ? [] : [{ ip: present(via), mac: checked(gatewayMac, parseMac) }],
     };
-    this.addHost(host, span);
+    this.addHost(withGateway(host, via, gatewayMac && checked(gatewayMac, parseMac)), span);
   }
 
   private declareFile(word: Word, resolution: Resolution): void {
@@ -177,7 +180,7 @@ export class DeclaredNetwork implements NetworkScope {
     for (const { name, program, span } of switches) {
       // A `switch` line above has chosen another program for it.
       if (this.topology.switches.has(name)) continue;
-      this.addSwitch(name, program && { path: program.text, span: program.span }, span);
+      this.addSwitch(name, program && { path: pathOf(program), span: program.span }, span);
     }
     for (const { host, span } of hosts) this.addHost(host, span);
     for (const { ends, latency, hasBandwidth, span } of links) {
@@ -185,14 +188,20 @@ export class DeclaredNetwork implements NetworkScope {
       if (hasBandwidth)
         resolution.problems.warn(span, "a link's bandwidth has no effect: no packet is queued");
     }
-    for (const { name, entries } of switches) {
-      for (const { text: file, span } of entries) {
-        this.inputs.add(file);
-        readBytes(file, span);
-        const script = readScript(file);
-        for (const part of script.files) this.inputs.add(part);
-        resolution.onSwitch(name, span, () => resolution.resolveBlock(script.statements));
+    for (const { name, commands, entries, span } of switches) {
+      const statements = commands === undefined ? [] : [...this.readCommands(commands)];
+      if (entries !== undefined) {
+        this.inputs.add(pathOf(entries));
+        statements.push({ kind: "includeEntries", path: entries, span: entries.span });
       }
+      resolution.onSwitch(name, span, () => resolution.resolveBlock(statements));
     }
+  }
+
+  private readCommands(word: Word): readonly Statement[] {
+    this.inputs.add(pathOf(word));
+    const { statements, files } = parseScript(readSource(pathOf(word), word.span));
+    for (const file of files) this.inputs.add(file);
+    return statements;
   }
 }

@@ -16,9 +16,9 @@ type Json = Readonly<Record<string, unknown>>;
 
 export interface FileSwitch {
   readonly name: string;
-  /** These are paths from the working directory. */
   readonly program?: Word;
-  readonly entries: readonly Word[];
+  readonly commands?: Word;
+  readonly entries?: Word;
   readonly span: Span;
 }
 
@@ -98,8 +98,8 @@ class TopologyReader {
 
   /** The tutorials write paths from the exercise's folder, which is the file's own or the one above. */
   private locate(written: string): string | undefined {
-    const candidates = [written, path.join("..", written)].map((one) => resolveFrom(this.file, one));
-    return candidates.find((candidate) => existsSync(candidate));
+    const candidates = [written, path.join("..", written)];
+    return candidates.find((candidate) => existsSync(resolveFrom(this.file, candidate)));
   }
 
   private pathAt(owner: Json, key: string): Word | undefined {
@@ -108,14 +108,16 @@ class TopologyReader {
     // The source goes before what an earlier `make` may have left of it.
     const built = key === "program" ? /^build\/(.+)\.json$/.exec(text)?.[1] : undefined;
     const source = built === undefined ? undefined : this.locate(`${built}.p4`);
-    return { text: source ?? this.locate(text) ?? resolveFrom(this.file, text), span };
+    return { text: source ?? this.locate(text) ?? text, span };
   }
 
   private readSwitch(switches: Json, name: string): FileSwitch {
     const span = this.positions.inJson(switches, name);
     const settings = this.object(switches[name], span, SWITCH_KEYS);
-    const entries = ["cli_input", "runtime_json"].flatMap((key) => this.pathAt(settings, key) ?? []);
-    return { name, program: this.pathAt(settings, "program"), entries, span };
+    const [program, commands, entries] = ["program", "cli_input", "runtime_json"].map((key) =>
+      this.pathAt(settings, key),
+    );
+    return { name, program, commands, entries, span };
   }
 
   private readHost(hosts: Json, name: string): TopologyFile["hosts"][number] {
