@@ -15,6 +15,9 @@ const WIDE: Parts = {
     state tag { packet.extract(h.tag); transition accept; }`,
 };
 
+const SECOND_PASS = `state start { packet.extract(h.d); transition select(std.instance_type) { 4: wide; default: accept; } }
+    state wide { packet.extract(h.w); transition accept; }`;
+
 const TABLES = `action vrf(bit<16> v) { m.vrf = v; } action hop(bit<16> v) { m.hop = v; }
   table ports { key = { std.ingress_port : exact; } actions = { vrf; NoAction; } const default_action = NoAction; }
   table routes { key = { m.vrf : exact; h.w.x : lpm; } actions = { hop; NoAction; } const default_action = NoAction; }`;
@@ -76,6 +79,18 @@ describe("finds, with the fewest settings and steps", () => {
     ["a count", "bit<8> n; r.read(n, 0); r.write(0, n + 1); assert(n < 30);", REGISTER, "assert", 0, 31],
     ["a step of time", "assert(std.ingress_global_timestamp != 7654321);", {}, "assert", 0, 2],
     ["a replica", "std.mcast_grp = 777;", { egress: "assert(std.egress_rid != 4321);" }, "assert", 1, 1],
+    [
+      "a field that only a second pass parses",
+      "assert(h.w.y != 0x27182818);",
+      {
+        egress:
+          "if (h.d.isValid() && std.instance_type == 0 && h.d.a == 0x55) { h.d.a = 0; recirculate_preserving_field_list(0); }",
+        states: SECOND_PASS,
+      },
+      "assert",
+      0,
+      1,
+    ],
     ["an index", "if (h.w.x == 9999) { r.write((bit<32>)h.d.b + 1, 1); }", REGISTER, "out_of_range", 0, 1],
     ["a loop", "if (h.w.x == 4001) { resubmit_preserving_field_list(0); }", {}, "endless", 0, 1],
     [

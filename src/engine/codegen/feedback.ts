@@ -64,8 +64,8 @@ export function watchedBinary(
   return binary(operator, { code, type }, literal(0n, type));
 }
 
-function record(gen: Generator, fields: string, test = "true"): void {
-  gen.code.line(`if (probe.events !== undefined && ${test}) probe.record({ ${fields} });`);
+function record(gen: Generator, fields: string): void {
+  gen.code.line(`if (probe.events !== undefined) probe.record({ ${fields} });`);
 }
 
 function patternsOf(keys: readonly Value[]): string {
@@ -99,8 +99,10 @@ export function watchInput(
   { offset, width }: { readonly offset: string; readonly width: string },
 ): void {
   if (!gen.options.feedback) return;
-  const fields = `kind: "${kind}", site: ${gen.share(type)}, offset: ${offset}, width: ${width}`;
-  record(gen, fields, "frame.input === probe.packet");
+  // A later pass parses other bytes, but they end in the same payload.
+  const inPacket = `${offset} + 8 * (probe.packetLength - frame.input.length)`;
+  const fields = `kind: "${kind}", site: ${gen.share(type)}, offset: ${inPacket}, width: ${width}`;
+  record(gen, fields);
 }
 
 export function watchCell(gen: Generator, array: CellArray, index: string): void {

@@ -42,8 +42,8 @@ export class Probe {
   readonly cellIndexes: number[] = [];
   readonly comparisons: Comparison[] = [];
 
-  /** The input packet. What is parsed from any other bytes has no place in it. */
-  packet: Uint8Array | undefined = undefined;
+  /** That of the input packet, in bytes. */
+  packetLength = 0;
   /** How many more blocks and loop rounds the packet may take. */
   patience = Infinity;
   /** Whether every entry of a table is worth hitting, and not only those that the program gives. */

@@ -74,9 +74,9 @@ export class Counterparts implements Permissions {
       else this.warnOfTable(table);
     }
     for (const table of unpaired) this.warnOfTable(table);
-    this.pairNamed(ours.program.valueSets, theirs.program.valueSets, ({ fields }) =>
-      fields.map(({ width }) => width),
-    );
+    this.pairNamed(ours.program.valueSets, theirs.program.valueSets, ({ fields }) => [
+      fields.reduce((sum, { width }) => sum + width, 0),
+    ]);
     this.pairNamed(ours.resources.meters, theirs.resources.meters, () => []);
     this.pairNamed(ours.resources.counters, theirs.resources.counters, ({ extent }) => [sizeOf(extent)]);
     this.pairNamed(ours.resources.registers, theirs.resources.registers, ({ size, width }) => [size, width]);

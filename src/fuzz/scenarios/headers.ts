@@ -60,7 +60,7 @@ export class Dissection {
     let looks: BitRange[] = [];
     for (const event of events) {
       if (event.kind !== "extract" && event.kind !== "lookahead") continue;
-      // A packet that is parsed again starts from its beginning.
+      // Of a later pass, only what goes further into the payload counts.
       if (event.offset < 8 * (this.headers.at(-1)?.end ?? 0)) continue;
       const header = {
         format: formatOf(event.site),

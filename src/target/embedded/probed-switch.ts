@@ -101,7 +101,7 @@ export class ProbedSwitch implements Switch {
 
   send(port: number, packet: Uint8Array): void {
     this.input++;
-    this.probe.packet = packet;
+    this.probe.packetLength = packet.length;
     this.datapath.process(port, packet);
   }
 
