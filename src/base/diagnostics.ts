@@ -1,3 +1,4 @@
+import { lookalikeHint } from "./lookalikes.js";
 import { lineText, type Span } from "./source.js";
 
 /** Something to tell the user about an input. Plain data, so that it can stand in a report. */
@@ -18,15 +19,26 @@ export interface Diagnostic {
 /** Where a diagnostic points: into a text, at a whole file (its path), or nowhere. */
 export type Where = Span | string | undefined;
 
+const LONGEST_MESSAGE = 4000;
+
+/** A message quotes the user's words, and a word may have millions of characters. */
+function shortened(text: string): string {
+  return text.length > LONGEST_MESSAGE ? `${text.slice(0, 200)}...${text.slice(-200)}` : text;
+}
+
 function diagnose(
   severity: Diagnostic["severity"],
   where: Where,
-  message: string,
-  hint?: string,
+  cause: string,
+  advice?: string,
 ): Diagnostic {
+  const message = shortened(cause);
+  let hint = advice && shortened(advice);
   if (typeof where !== "object") return { severity, message, hint, file: where };
   const { source, line, column, length } = where;
-  return { severity, message, hint, file: source.path, line, column, length, excerpt: lineText(where) };
+  const excerpt = lineText(where);
+  if (severity === "error" && excerpt !== undefined) hint = lookalikeHint(excerpt, column - 1) ?? hint;
+  return { severity, message, hint, file: source.path, line, column, length, excerpt };
 }
 
 export function errorAt(where: Where, message: string, hint?: string): Diagnostic {

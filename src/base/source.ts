@@ -8,6 +8,8 @@ export interface SourceFile {
   readonly builtIn?: boolean;
   /** True for a text that came over the network, which must not make us read any file. */
   readonly remote?: boolean;
+  /** True if the file is not in UTF-8 or UTF-16. */
+  readonly encodingIsGuessed?: boolean;
 }
 
 /** A stretch of one line of a source. Lines and columns count from 1. */
@@ -32,14 +34,19 @@ export function formatLocation(location: Location): string {
   return `${location.file}:${location.line}`;
 }
 
+/** Where the line that was last asked for starts. Diagnostics come in order, and there may be thousands. */
+const bookmarks = new WeakMap<SourceFile, { line: number; start: number }>();
+
 /** The whole line on which a span stands, if the text is known. */
 export function lineText(span: Span): string | undefined {
   const { text } = span.source;
-  let start = 0;
-  for (let line = 1; line < span.line; line++) {
+  let { line, start } = bookmarks.get(span.source) ?? { line: 1, start: 0 };
+  for (; line > Math.max(1, span.line); line--) start = start < 2 ? 0 : text.lastIndexOf("\n", start - 2) + 1;
+  for (; line < span.line; line++) {
     start = text.indexOf("\n", start) + 1;
     if (start === 0) return undefined;
   }
+  bookmarks.set(span.source, { line, start });
   if (start >= text.length) return undefined;
   const end = text.indexOf("\n", start);
   return text.slice(start, end === -1 ? undefined : end);

@@ -1,31 +1,44 @@
-import { isUtf8 } from "node:buffer";
 import { refuse } from "./diagnostics.js";
+import { encodingOf } from "./encodings.js";
+import type { SourceFile } from "./source.js";
 
-/** Our languages are ASCII at heart, so UTF-16 without a mark shows in where the zero bytes stand. */
-function utf16Order(bytes: Buffer): "little" | "big" | undefined {
-  const [first, second] = bytes;
-  if (bytes.length < 2 || bytes.length % 2 !== 0) return undefined;
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "little";
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return "big";
-  return undefined;
-}
+/** The second is the mark of a UTF-8 file into which another encoding has strayed. */
+export const BYTE_ORDER_MARK = /^(?:\ufeff|\xef\xbb\xbf)/;
 
-function decode(bytes: Buffer): string {
-  const order = utf16Order(bytes);
-  if (order === "little") return bytes.toString("utf16le");
-  if (order === "big") return Buffer.from(bytes).swap16().toString("utf16le");
-  // Other encodings differ only in comments and strings, and Latin-1 loses no byte of them.
-  return bytes.toString(isUtf8(bytes) ? "utf8" : "latin1");
-}
+/** Spaces other than the plain one, and those without width where they split no word. */
+const ODD_SPACE =
+  /[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]|[\u200b\u2060\ufeff](?:(?<!\w.)|(?!\w))/g;
 
-/** Text as people save it, with the byte-order mark gone, "\n" for line ends, and plain spaces. */
-export function decodeText(bytes: Buffer, file: string): string {
-  const text = decode(bytes);
-  if (text.includes("\0")) {
-    refuse(file, "this is not a text file: it holds zero bytes", "save it as UTF-8");
+/** STF has no escapes, and P4 and JSON have. */
+const STRINGS = [/"[^"]*"/g, /"[^"\\]*(?:\\.[^"\\]*){0,1000}"/g];
+
+/** What any of our languages would take for a string keeps its characters. */
+function withPlainSpaces(line: string): string {
+  if (line.search(ODD_SPACE) === -1) return line;
+  const isQuoted = new Uint8Array(line.length);
+  for (const pattern of STRINGS) {
+    for (const { 0: text, index } of line.matchAll(pattern)) isQuoted.fill(1, index, index + text.length);
   }
-  return text
-    .replace(/^\ufeff/, "")
-    .replace(/\r\n?/g, "\n")
-    .replace(/[\u00a0\u2007\u202f\u3000]/g, " ");
+  return line.replace(ODD_SPACE, (space, index: number) => (isQuoted[index] ? space : " "));
+}
+
+/** Text as people save it, with the byte-order mark gone, "\n" for line ends, and plain spaces outside strings. */
+export function decodeSource(bytes: Buffer, path: string): SourceFile {
+  const encoding = encodingOf(bytes);
+  const decoded = encoding.decode(bytes);
+  if (decoded.includes("\0")) {
+    refuse(path, "this is not a text file: it holds zero bytes", "save it as UTF-8");
+  }
+  let text = decoded.replace(BYTE_ORDER_MARK, "").replace(/\r\n?/g, "\n");
+  if (text.search(ODD_SPACE) !== -1) text = text.replace(/[^\n]+/g, withPlainSpaces);
+  return encoding.isGuess ? { path, text, encodingIsGuessed: true } : { path, text };
+}
+
+export function decodeText(bytes: Buffer, file: string): string {
+  return decodeSource(bytes, file).text;
+}
+
+/** Whether `text`, a part of `source`, may have been meant as other characters. */
+export function mayBeMisread(text: string, source: SourceFile): boolean {
+  return source.encodingIsGuessed === true && /\P{ASCII}/u.test(text);
 }

@@ -1,4 +1,6 @@
 // A packet that is written as a row of headers, text, hex and constants.
+import { refuse } from "../base/diagnostics.js";
+import { mayBeMisread } from "../base/text.js";
 import { quoteName } from "../packet/parts.js";
 import { parseDigits, printDigits } from "./hex-data.js";
 import { unquoted, type Scanner } from "./scanner.js";
@@ -21,6 +23,10 @@ const HEX = /[^\s#$]+|\$(?![ \t]*(?:[#\n]|$))/y;
 
 function readText(scanner: Scanner): PartSyntax {
   const text = unquoted(scanner.expectOnLine(QUOTED, "text in double quotes"));
+  if (mayBeMisread(text.text, text.span.source)) {
+    const cause = "the file's encoding is not UTF-8, so it is unclear which bytes this text stands for";
+    refuse(text.span, cause, "save the file as UTF-8, or write the bytes in hex");
+  }
   scanner.expectOnLine(TEXT_END, "')'", "text has no escapes: write a quote as the hex digits 22");
   return { kind: "text", ...text };
 }

@@ -1,5 +1,6 @@
 import { refuse, warningAt, type Diagnostic } from "../../base/diagnostics.js";
 import type { SourceFile } from "../../base/source.js";
+import { mayBeMisread } from "../../base/text.js";
 import { didYouMean } from "../../base/suggest.js";
 import { conditionHolds } from "./condition.js";
 import { Expander, MacroTable } from "./expander.js";
@@ -82,6 +83,10 @@ class Preprocessor {
       if (token.startsLine && token.text === "#") {
         this.directive();
         continue;
+      }
+      if (token.kind === "string" && mayBeMisread(token.text, token.source)) {
+        const cause = "the file's encoding is not UTF-8, so the characters of this string are a guess";
+        this.warnings.push(warningAt(token, cause, "save the file as UTF-8"));
       }
       if (token.kind !== "end") return token;
       const unclosed = this.file.conditionals.at(-1)?.opener;

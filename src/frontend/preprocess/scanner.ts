@@ -1,4 +1,5 @@
 import { refuse } from "../../base/diagnostics.js";
+import { watchMemory } from "../../base/memory.js";
 import type { SourceFile } from "../../base/source.js";
 import type { Token, TokenKind } from "./token.js";
 
@@ -37,6 +38,16 @@ function isWordCharacter(code: number): boolean {
   return (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || code === 95 || isDigit(code);
 }
 
+/** In Shift JIS, Big5 and GBK, a character can end in the byte of a backslash, which would swallow the next line. */
+function refuseDoubtfulBackslash(source: SourceFile): void {
+  const doubtful = /\/\/[^\n]*[\x81-\xfe]\\$/;
+  source.text.split("\n").forEach((text, index) => {
+    if (!text.endsWith("\\") || !doubtful.test(text)) return;
+    const cause = "the file's encoding is not UTF-8, so it is unclear whether this comment ends in a backslash";
+    refuse({ source, line: index + 1, column: text.length, length: 1 }, cause, "save the file as UTF-8");
+  });
+}
+
 /** Cuts one text into tokens, on demand, because directives change how what follows them is read. */
 export class Scanner {
   /** The text with its continued lines joined. */
@@ -53,6 +64,7 @@ export class Scanner {
 
   constructor(readonly source: SourceFile) {
     this.shownSource = source;
+    if (source.encodingIsGuessed) refuseDoubtfulBackslash(source);
     const pieces = source.text.split(/\\[ \t]*\n/);
     let start = 0;
     for (const piece of pieces) {
@@ -197,6 +209,7 @@ export class Scanner {
       spaceBefore: this.spaceBefore,
       startsLine: this.startsLine,
     };
+    watchMemory(token);
     this.offset = end;
     this.spaceBefore = false;
     this.startsLine = false;

@@ -1,11 +1,11 @@
-import { isUtf8 } from "node:buffer";
+import { encodingOf, type Encoding } from "../../base/encodings.js";
 import { present } from "../../base/invariant.js";
 import type { Span } from "../../base/source.js";
+import { BYTE_ORDER_MARK } from "../../base/text.js";
 
 /** A user's file, whose lines can be changed while all else stays byte for byte. Lines count from 1. */
 export class EditableText {
-  private readonly encoding: "utf8" | "latin1" | "utf16le";
-  private readonly bigEndian: boolean;
+  private readonly encoding: Encoding;
   private readonly mark: string;
   /** Each with its line end. */
   private readonly lines: string[];
@@ -14,11 +14,9 @@ export class EditableText {
   private readonly added = new Map<number, string[]>();
 
   constructor(bytes: Buffer) {
-    const isWide = bytes.includes(0);
-    this.encoding = isWide ? "utf16le" : isUtf8(bytes) ? "utf8" : "latin1";
-    this.bigEndian = isWide && (bytes[0] === 0 || bytes[0] === 0xfe);
-    const text = (this.bigEndian ? Buffer.from(bytes).swap16() : bytes).toString(this.encoding);
-    this.mark = text.startsWith("\ufeff") ? "\ufeff" : "";
+    this.encoding = encodingOf(bytes);
+    const text = this.encoding.decode(bytes);
+    this.mark = BYTE_ORDER_MARK.exec(text)?.[0] ?? "";
     this.lines = text.slice(this.mark.length).split(/(?<=\n|\r(?!\n))/);
     this.lineEnd = /\r\n?|\n/.exec(text)?.[0] ?? "\n";
   }
@@ -32,7 +30,7 @@ export class EditableText {
   }
 
   indentOf(line: number): string {
-    return /^\s*/.exec(this.textOf(line))?.[0] ?? "";
+    return /^[\s\u200b\u2060]*/.exec(this.textOf(line))?.[0] ?? "";
   }
 
   /** Puts `statement`, or nothing, in the place of the one at `span`. A comment behind it stays. */
@@ -57,7 +55,6 @@ export class EditableText {
       const lineEnd = original.slice(this.textOf(line).length) || this.lineEnd;
       return (text === undefined ? "" : text + lineEnd) + after(line);
     });
-    const bytes = Buffer.from(this.mark + after(0) + pieces.join(""), this.encoding);
-    return this.bigEndian ? bytes.swap16() : bytes;
+    return this.encoding.encode(this.mark + after(0) + pieces.join(""));
   }
 }
