@@ -66,7 +66,12 @@ export class Scanner {
   /** What the pattern matches here, without moving. */
   peek(pattern: RegExp): string | undefined {
     pattern.lastIndex = this.position;
-    return pattern.test(this.text) ? this.text.slice(this.position, pattern.lastIndex) : undefined;
+    try {
+      return pattern.test(this.text) ? this.text.slice(this.position, pattern.lastIndex) : undefined;
+    } catch {
+      // A pattern's stack overflows after some millions of repetitions.
+      return refuse(this.span(1), "this line is too long");
+    }
   }
 
   /** The rest of the line, without its comment and the blanks at its end. Does not move. */

@@ -2,6 +2,12 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, truncateSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
+import { readSource } from "../../src/base/files.js";
+import { loadProgram } from "../../src/run/programs.js";
+import { recordFile } from "../../src/run/record/record-file.js";
+import { readScript } from "../../src/script/read-script.js";
+import { resolveScript } from "../../src/script/resolve-script.js";
+import { EmbeddedTarget } from "../../src/target/embedded/embedded-target.js";
 import { folderWith, PROGRAM, stf } from "../cli/command.js";
 import { outcomeOf } from "./outcome.js";
 
@@ -51,22 +57,20 @@ describe.each(Object.entries(WAYS_TO_SAVE))("files with %s", (_, save) => {
   });
 });
 
-test("recording changes no byte of a file but those of its expectations", () => {
-  const before = "# NOTE\npacket 1 0207\n  expect 2 0000 # NOTE\n# NOTE";
-  const ways = Object.values(WAYS_TO_SAVE);
-  const files = Object.fromEntries(ways.map((save, index) => [`${index}.stf`, save(before)]));
-  const folder = folderWith({ ...files, "t.p4": PROGRAM, "clean.stf": before });
-  const { status, stdout, stderr } = stf(folder, "record", ...Object.keys(files), "clean.stf");
-  expect(status, stdout + stderr).toBe(0);
-  const after = readFileSync(path.join(folder, "clean.stf"), "utf8");
-  const statement = /expect.*\S(?= #)/.exec(after)?.[0] ?? "";
-  expect(statement).toMatch(/^expect 2 /);
-  ways.forEach((save, index) => {
-    // The new statement has plain spaces, whatever the others are.
-    const plain = after.replace(statement, statement.replaceAll(" ", "\x01"));
-    const wanted = save(plain).map((byte) => (byte === 1 ? 0x20 : byte));
-    expect(readFileSync(path.join(folder, `${index}.stf`)).toString("hex")).toBe(Buffer.from(wanted).toString("hex"));
-  });
+test.each(Object.entries(WAYS_TO_SAVE))("recording keeps the other bytes of a file with %s", async (_, save) => {
+  // The new statement has plain spaces, whatever the others are.
+  const around = (statement: string) =>
+    save(`# NOTE\npacket 1 0207\n  ${statement.replaceAll(" ", "\x01")} # NOTE\n# NOTE\n`).map((byte) =>
+      byte === 1 ? 0x20 : byte,
+    );
+  const folder = folderWith({ "t.p4": PROGRAM, "t.stf": Buffer.from(around("expect 2 0000")) });
+  const file = path.join(folder, "t.stf");
+  const { pipeline } = loadProgram({ path: path.join(folder, "t.p4") }, { includePaths: [], defines: [] });
+  const { tests } = resolveScript(readScript(file), pipeline);
+  await recordFile(tests, { file, pipeline, target: new EmbeddedTarget() });
+  const statement = /expect.*\S(?=\s+#)/.exec(readSource(file).text)?.[0] ?? "";
+  expect(statement).toMatch(/^expect 2 (?!0000)/);
+  expect(readFileSync(file).toString("hex")).toBe(Buffer.from(around(statement)).toString("hex"));
 });
 
 test.each([
