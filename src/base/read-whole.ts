@@ -33,7 +33,7 @@ function readStream(descriptor: number, isPipe: boolean): Buffer {
   const chunks: Buffer[] = [];
   const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
   let size = 0;
-  for (let pauses = 0; pauses < MOST_PAUSES; ) {
+  for (let pauses = 0; pauses < MOST_PAUSES;) {
     const count = readChunk(descriptor, chunk);
     if (count > 0) {
       checkSize((size += count));

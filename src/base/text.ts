@@ -6,8 +6,7 @@ import type { SourceFile } from "./source.js";
 export const BYTE_ORDER_MARK = /^(?:\ufeff|\xef\xbb\xbf)/;
 
 /** Spaces other than the plain one, and those without width where they split no word. */
-const ODD_SPACE =
-  /[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]|[\u200b\u2060\ufeff](?:(?<!\w.)|(?!\w))/g;
+const ODD_SPACE = /[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]|[\u200b\u2060\ufeff](?:(?<!\w.)|(?!\w))/g;
 
 /** STF has no escapes, and P4 and JSON have. */
 const STRINGS = [/"[^"]*"/g, /"[^"\\]*(?:\\.[^"\\]*){0,1000}"/g];

@@ -2,7 +2,6 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, truncateSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { readSource } from "../../src/base/files.js";
 import { loadProgram } from "../../src/run/programs.js";
 import { recordFile } from "../../src/run/record/record-file.js";
 import { readScript } from "../../src/script/read-script.js";
@@ -50,28 +49,34 @@ const COMMANDS = "# NOTE\ntable_add t to 7 => 3\n";
 const SCRIPT = "# NOTE\ninclude commands.txt\npacket 1 0107 # NOTE\nexpect 3 0107 $\n";
 
 describe.each(Object.entries(WAYS_TO_SAVE))("files with %s", (_, save) => {
-  test.each([`// NOTE\n${PROGRAM.replace("value {}", "{}")}`, P4_14])("run as clean ones do (%#)", async (program) => {
-    const files = { "t.p4": save(program), "commands.txt": save(COMMANDS), "t.stf": save(SCRIPT) };
-    expect(await outcomeOf(files)).toBe("passed");
-    expect(await outcomeOf({ ...files, "t.stf": save(SCRIPT.replace("3 0107", "3 0108")) })).toMatch(/^failed/);
-  });
+  test.each([`// NOTE\n${PROGRAM.replace("value {}", "{}")}`, P4_14])(
+    "run as clean ones do (%#)",
+    async (program) => {
+      const files = { "t.p4": save(program), "commands.txt": save(COMMANDS), "t.stf": save(SCRIPT) };
+      expect(await outcomeOf(files)).toBe("passed");
+      expect(await outcomeOf({ ...files, "t.stf": save(SCRIPT.replace("3 0107", "3 0108")) })).toMatch(
+        /^failed/,
+      );
+    },
+  );
 });
 
-test.each(Object.entries(WAYS_TO_SAVE))("recording keeps the other bytes of a file with %s", async (_, save) => {
-  // The new statement has plain spaces, whatever the others are.
-  const around = (statement: string) =>
-    save(`# NOTE\npacket 1 0207\n  ${statement.replaceAll(" ", "\x01")} # NOTE\n# NOTE\n`).map((byte) =>
-      byte === 1 ? 0x20 : byte,
-    );
-  const folder = folderWith({ "t.p4": PROGRAM, "t.stf": Buffer.from(around("expect 2 0000")) });
-  const file = path.join(folder, "t.stf");
-  const { pipeline } = loadProgram({ path: path.join(folder, "t.p4") }, { includePaths: [], defines: [] });
-  const { tests } = resolveScript(readScript(file), pipeline);
-  await recordFile(tests, { file, pipeline, target: new EmbeddedTarget() });
-  const statement = /expect.*\S(?=\s+#)/.exec(readSource(file).text)?.[0] ?? "";
-  expect(statement).toMatch(/^expect 2 (?!0000)/);
-  expect(readFileSync(file).toString("hex")).toBe(Buffer.from(around(statement)).toString("hex"));
-});
+test.each(Object.entries(WAYS_TO_SAVE))(
+  "recording keeps the other bytes of a file with %s",
+  async (_, save) => {
+    // The new statement has plain spaces, whatever the others are.
+    const around = (statement: string) =>
+      save(`# NOTE\npacket 1 0207\n  ${statement.replaceAll(" ", "\x01")} # NOTE\n# NOTE\n`).map((byte) =>
+        byte === 1 ? 0x20 : byte,
+      );
+    const folder = folderWith({ "t.p4": PROGRAM, "t.stf": Buffer.from(around("expect 2 0000")) });
+    const file = path.join(folder, "t.stf");
+    const { pipeline } = loadProgram({ path: path.join(folder, "t.p4") }, { includePaths: [], defines: [] });
+    const { tests } = resolveScript(readScript(file), pipeline);
+    await recordFile(tests, { file, pipeline, target: new EmbeddedTarget() });
+    expect(readFileSync(file).toString("hex")).toBe(Buffer.from(around("expect 2 same")).toString("hex"));
+  },
+);
 
 test.each([
   ["NFC", "NFD"],
@@ -97,7 +102,10 @@ test("text keeps its odd spaces", async () => {
 });
 
 test("a log message keeps its odd spaces", () => {
-  const files = { "t.p4": PROGRAM.replace("value {}", "value\u00a0{}"), "t.stf": "packet 1 02fe\nexpect 2 02fe" };
+  const files = {
+    "t.p4": PROGRAM.replace("value {}", "value\u00a0{}"),
+    "t.stf": "packet 1 02fe\nexpect 2 02fe",
+  };
   expect(stf(folderWith(files), "run", "t.stf", "--reporter", "json").stdout).toContain("value\\u00a0254");
 });
 
@@ -123,7 +131,11 @@ test.each([
 
 describe.skipIf(process.platform === "win32")("what is no ordinary file", () => {
   test("is refused if it is endless or huge", () => {
-    const folder = folderWith({ "t.p4": PROGRAM, "t.stf": "include /dev/zero\ninclude huge.stf", "huge.stf": "" });
+    const folder = folderWith({
+      "t.p4": PROGRAM,
+      "t.stf": "include /dev/zero\ninclude huge.stf",
+      "huge.stf": "",
+    });
     truncateSync(path.join(folder, "huge.stf"), 2 ** 29);
     expect(stf(folder, "run", "t.stf").stdout.match(/larger than the limit of 256 MiB/g)).toHaveLength(2);
   });

@@ -43,7 +43,8 @@ function refuseDoubtfulBackslash(source: SourceFile): void {
   const doubtful = /\/\/[^\n]*[\x81-\xfe]\\$/;
   source.text.split("\n").forEach((text, index) => {
     if (!text.endsWith("\\") || !doubtful.test(text)) return;
-    const cause = "the file's encoding is not UTF-8, so it is unclear whether this comment ends in a backslash";
+    const cause =
+      "the file's encoding is not UTF-8, so it is unclear whether this comment ends in a backslash";
     refuse({ source, line: index + 1, column: text.length, length: 1 }, cause, "save the file as UTF-8");
   });
 }
