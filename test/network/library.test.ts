@@ -35,7 +35,7 @@ async function routedLine() {
 test("a packet crosses the network, and each switch keeps its own state", async () => {
   const network = await routedLine();
   await network.advance("1s");
-  const { outputs, trace } = await network.send("h1", "ethernet() ipv4(dst: 10.0.2.1, ttl: 9)");
+  const { outputs, trace } = await network.send("h1", "ethernet(type: 0x0800) ipv4(dst: 10.0.2.1, ttl: 9)");
   expect(outputs.map(({ place, microseconds, bytes }) => [place, microseconds, bytes[22]])).toEqual([
     ["h2", 1_003_000, 7],
   ]);
