@@ -6,7 +6,7 @@ import { readBmv2Json } from "./bmv2/index.js";
 import { looksLikeP414 } from "./p4-14/detect.js";
 import { compileP414 } from "./p4-14/index.js";
 import { compileP416, CORE_LIBRARY } from "./p4-16/index.js";
-import { preprocess } from "./preprocess/preprocess.js";
+import { preprocess, type Preprocessed } from "./preprocess/preprocess.js";
 
 /** What p4c defines when it compiles for BMv2, whose behaviour ours follows. */
 const PREDEFINED = ["__TARGET_BMV2__"];
@@ -34,14 +34,18 @@ export interface FrontEndResult {
 /** Compiled JSON has no language. */
 type ReadProgram = FrontEndResult & { readonly language?: Language };
 
+export function preprocessProgram(source: SourceFile, options: FrontEndOptions): Preprocessed {
+  return preprocess(source, {
+    includePaths: options.includePaths,
+    defines: [...PREDEFINED, ...options.defines],
+    builtInIncludes: new Map([["core.p4", CORE_LIBRARY], ...options.builtInIncludes]),
+  });
+}
+
 /** Throws an InputError if the text is not a valid program. */
 export function compileSource(source: SourceFile, options: FrontEndOptions): ReadProgram {
   try {
-    const { tokens, warnings, files } = preprocess(source, {
-      includePaths: options.includePaths,
-      defines: [...PREDEFINED, ...options.defines],
-      builtInIncludes: new Map([["core.p4", CORE_LIBRARY], ...options.builtInIncludes]),
-    });
+    const { tokens, warnings, files } = preprocessProgram(source, options);
     const isP414 = options.language ? options.language === "p4-14" : looksLikeP414(tokens);
     const compiled = isP414 ? compileP414(tokens) : compileP416(tokens);
     const language = isP414 ? "p4-14" : "p4-16";

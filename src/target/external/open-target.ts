@@ -1,4 +1,3 @@
-import { refuse } from "../../base/diagnostics.js";
 import type { Driver } from "./device.js";
 import { ExternalTarget, type ExternalOptions } from "./external-target.js";
 import type { TargetSettings } from "./target-file.js";
@@ -8,7 +7,7 @@ async function driverFor(settings: TargetSettings): Promise<Driver> {
     case "simple_switch":
       return new (await import("../simple-switch/driver.js")).SimpleSwitchDriver(settings);
     case "p4runtime":
-      return refuse(undefined, "this stf has no P4Runtime client");
+      return new (await import("../p4runtime/driver.js")).P4RuntimeDriver(settings);
   }
 }
 

@@ -13,7 +13,7 @@ const ADDRESS = v.pipe(
 /** How packets get in and out. */
 const PORTS = v.variant("via", [
   /** Each port's number, with the Linux interface at the other end of its cable. */
-  v.strictObject({ via: v.literal("interfaces"), interfaces: v.record(PORT, TEXT) }),
+  v.strictObject({ via: v.literal("interfaces"), interfaces: v.record(PORT, TEXT), cpuPort: v.optional(ID) }),
   /** By packet-out and packet-in, with the names of the metadata fields that hold the port. */
   v.strictObject({ via: v.literal("controller"), packetOutPort: TEXT, packetInPort: TEXT }),
   /** By the port service of `stf serve`. */
@@ -40,6 +40,7 @@ export function p4RuntimeSettings(file: string) {
         serverName: v.optional(TEXT),
       }),
     ),
+    pipeline: v.optional(v.picklist(["load", "keep"]), "load"),
     /** What to load in place of the test's own program. */
     p4info: v.optional(path),
     deviceConfig: v.optional(path),
