@@ -1,6 +1,7 @@
 import type { Location, Span } from "../base/source.js";
 import type { Coverage } from "./coverage.js";
 import type { Probe } from "./runtime/probe.js";
+import type { Witness } from "./runtime/witness.js";
 import type { HazardKind, Journey, NamedValue } from "./trace.js";
 
 /** The program did something whose result P4 leaves open: hardware may not do as this switch does. */
@@ -22,6 +23,8 @@ export interface DatapathListener {
   hazard?(hazard: Hazard): void;
   /** Needed by code that was compiled with `feedback`. */
   readonly probe?: Probe;
+  /** Needed by code that was compiled with `witness`. */
+  readonly witness?: Witness;
 }
 
 /** A compiled program, joined to one switch's state. */
@@ -42,6 +45,8 @@ export interface CompileOptions {
   readonly coverage?: boolean;
   /** Tells the listener's probe of comparisons and lookups. Coverage points are then marked there, not counted. */
   readonly feedback?: boolean;
+  /** Tells the listener's witness of headers and cells. */
+  readonly witness?: boolean;
 }
 
 /** The program failed on a packet: a false `assert` or `assume`, or a loop that does not end. */

@@ -5,12 +5,13 @@ import { SwitchState } from "../engine/state/switch-state.js";
 import type { FieldMatch } from "../ir/match.js";
 import type { Table } from "../ir/program.js";
 import { loadProgram, type ProgramOptions } from "../run/programs.js";
+import type { Property } from "../script/properties/property.js";
 import { readScript } from "../script/read-script.js";
 import { resolveScript } from "../script/resolve-script.js";
+import type { Step } from "../script/test-case.js";
 import { applyOperation } from "../target/embedded/apply-operation.js";
 import { Counterparts } from "./judging/counterparts.js";
 import { BUILT_IN_FAULTS, type BuiltInFault, type Fault } from "./judging/fault.js";
-import type { Oracle } from "./judging/oracle.js";
 import { EVERYTHING, NOTHING, Vocabulary } from "./scenarios/vocabulary.js";
 
 /** What to search, as plain data, so that every thread can load it. */
@@ -35,8 +36,10 @@ export interface Subject extends Side {
   /** The entries that no scenario makes: those of the programs and of the set-up. */
   readonly fixedEntries: ReadonlyMap<Table, readonly { readonly match: readonly FieldMatch[] }[]>;
   readonly sought: ReadonlySet<Fault["kind"]>;
-  readonly oracles: readonly Oracle[];
-  /** With another program to go by, only differences are faults. */
+  readonly properties: readonly Property[];
+  /** Whether a property that never applies is no failure. */
+  readonly ignoresUnapplied: boolean;
+  /** With another program to go by, only differences and violated properties are faults. */
   readonly against?: Side & { readonly counterparts: Counterparts };
 }
 
@@ -44,7 +47,8 @@ interface SubjectParts {
   readonly setup?: readonly ControlOperation[];
   readonly against?: Subject["against"];
   readonly allowed?: readonly BuiltInFault[];
-  readonly oracles?: readonly Oracle[];
+  /** The statements of the set-up that say what must hold. */
+  readonly demands?: readonly Step[];
 }
 
 function fixedEntriesOf({ pipeline, setup }: Side) {
@@ -58,30 +62,36 @@ function fixedEntriesOf({ pipeline, setup }: Side) {
 
 /** If a set-up sets anything, scenarios set nothing. */
 export function subjectOf(pipeline: Pipeline, parts: SubjectParts = {}): Subject {
-  const { setup = [], against, allowed = [], oracles = [] } = parts;
+  const { setup = [], against, allowed = [], demands = [] } = parts;
   const sides = against === undefined ? [{ pipeline, setup }] : [{ pipeline, setup }, against];
   return {
     pipeline,
     setup,
     against,
-    oracles,
+    properties: demands.filter((step) => step.kind === "property"),
+    ignoresUnapplied: demands.some(({ kind }) => kind === "ignoreUnapplied"),
     vocabulary: new Vocabulary(pipeline, setup.length > 0 ? NOTHING : (against?.counterparts ?? EVERYTHING)),
     fixedEntries: new Map(sides.flatMap(fixedEntriesOf)),
     sought: new Set(BUILT_IN_FAULTS.filter((kind) => !allowed.includes(kind))),
   };
 }
 
+function isDemand({ kind }: Step): boolean {
+  return kind === "property" || kind === "ignoreUnapplied";
+}
+
 /** Refuses what a switch would refuse, at its line. */
-function readSetup(file: string, pipeline: Pipeline, warnings: Diagnostic[]): ControlOperation[] {
+function readSetup(file: string, pipeline: Pipeline, warnings: Diagnostic[]): SubjectParts {
   const resolved = resolveScript(readScript(file), pipeline);
   warnings.push(...resolved.warnings);
   const hint = "give tests and captures with --from";
   const state = new SwitchState(pipeline, 0);
-  return resolved.tests.flatMap(({ name, span, steps }) => {
+  const setup = resolved.tests.flatMap(({ name, span, steps }) => {
     if (name !== undefined) refuse(span, "a set-up can hold no test", hint);
     return steps.flatMap((step) => {
-      if (step.kind === "print") return [];
-      if (step.kind !== "control") return refuse(step.span, "a set-up can only set the switch up", hint);
+      if (step.kind === "print" || isDemand(step)) return [];
+      if (step.kind !== "control")
+        return refuse(step.span, "a set-up can only set the switch up, and state properties", hint);
       try {
         applyOperation(state, step.operation);
       } catch (error) {
@@ -91,20 +101,23 @@ function readSetup(file: string, pipeline: Pipeline, warnings: Diagnostic[]): Co
       return step.show === undefined ? [step.operation] : [];
     });
   });
+  return { setup, demands: resolved.tests.flatMap(({ steps }) => steps.filter(isDemand)) };
 }
 
 /** Throws an `InputError` if a file cannot be loaded. */
 export function loadSubject(files: SubjectFiles): { subject: Subject; warnings: readonly Diagnostic[] } {
   const warnings: Diagnostic[] = [];
-  function load(path: string): Side {
+  function load(path: string): Side & SubjectParts {
     const { pipeline, warnings: own } = loadProgram({ path }, files.options);
     warnings.push(...own);
-    return { pipeline, setup: files.setup === undefined ? [] : readSetup(files.setup, pipeline, warnings) };
+    const { setup = [], demands } =
+      files.setup === undefined ? {} : readSetup(files.setup, pipeline, warnings);
+    return { pipeline, setup, demands };
   }
 
-  const { pipeline, setup } = load(files.program);
+  const { pipeline, setup, demands } = load(files.program);
   const other = files.against === undefined ? undefined : load(files.against);
   const against = other && { ...other, counterparts: new Counterparts(pipeline, other.pipeline) };
   if (against !== undefined && setup.length === 0) warnings.push(...against.counterparts.warnings);
-  return { subject: subjectOf(pipeline, { setup, against, allowed: files.allowed }), warnings };
+  return { subject: subjectOf(pipeline, { setup, demands, against, allowed: files.allowed }), warnings };
 }

@@ -1,6 +1,14 @@
 import type { Diagnostic } from "../base/diagnostics.js";
 import type { CoverageItem } from "../run/coverage/tally.js";
-import type { Cause, Failure, PacketBytes, PacketTrace, PathStep, TestResult } from "../run/result.js";
+import type {
+  Cause,
+  Failure,
+  PacketBytes,
+  PacketTrace,
+  PathStep,
+  PropertyCount,
+  TestResult,
+} from "../run/result.js";
 import type { Noun, Reporter, Sink, Summary } from "./reporter.js";
 import { coveredSources } from "./sources.js";
 
@@ -60,6 +68,10 @@ export function packetEntry(packet: PacketTrace) {
   return { number, ...sendingEntry(packet), port, steps: steps.map(stepEntry), omittedSteps };
 }
 
+function propertyEntry({ name, file, line, applied, violated, vacuous }: PropertyCount) {
+  return { name, file, line, applied, violated, vacuous };
+}
+
 export function testEntry(result: TestResult) {
   const faults = result.failures.flatMap(({ diagnostic }) => diagnostic ?? []);
   return {
@@ -71,6 +83,7 @@ export function testEntry(result: TestResult) {
     omittedFailures: result.omittedFailures,
     output: result.output.map(({ at, text }) => ({ file: at.file, line: at.line, text })),
     omittedOutput: result.omittedOutput,
+    properties: result.properties?.map(propertyEntry),
     seed: result.seed,
     written: result.written,
     packets: result.packets?.map(packetEntry),

@@ -3,6 +3,7 @@ import { StatusCounts, STOP_REASONS } from "./counts.js";
 import { formatCoverageTable } from "./coverage-table.js";
 import { formatDiagnostic } from "./diagnostic.js";
 import { titleOf } from "./failure.js";
+import { formatProperties, PropertyTotals } from "./properties.js";
 import type { Noun, Reporter, Sink, Summary } from "./reporter.js";
 import { diagnosticsWith, formatFailures, formatNotes, formatOutput } from "./result-text.js";
 
@@ -16,6 +17,7 @@ const LABELS = {
 /** Results for people to read. Warnings are left to `WarningReporter`. */
 export class TerminalReporter implements Reporter {
   private readonly counts = new StatusCounts();
+  private readonly properties = new PropertyTotals();
   /** Many tests can share a broken program, whose errors are shown in full only once. */
   private readonly shownErrors = new Set<string>();
 
@@ -26,6 +28,7 @@ export class TerminalReporter implements Reporter {
 
   add(result: TestResult): void {
     this.counts.add(result.status);
+    this.properties.add(result.properties);
     const remarks = [...formatOutput(result, this.sink.colours), ...formatNotes(result)];
     const lines = [...this.verdict(result), ...this.errors(result), ...remarks.map((line) => `  ${line}`)];
     this.sink.write(`${lines.join("\n")}\n${lines.length > 1 ? "\n" : ""}`);
@@ -33,6 +36,8 @@ export class TerminalReporter implements Reporter {
 
   finish({ coverage, shard, stopped }: Summary): void {
     const { colours } = this.sink;
+    const properties = formatProperties(this.properties.counts, colours);
+    if (properties.length > 0) this.sink.write(`\n${properties.join("\n")}\n\n`);
     if (coverage !== undefined) this.sink.write(`\n${formatCoverageTable(coverage, colours).join("\n")}\n\n`);
     if (this.counts.total > 0 || shard !== undefined) {
       const paint = (text: string, status: Status) => colours[LABELS[status].colour](text);

@@ -6,9 +6,10 @@ const BORROWED_PATH = "the path shown is that of the embedded switch, since the 
 
 /** Keeps what the embedded switch found out from passing for the word of an external one. */
 export function asExternalResult(result: TestResult, { steps }: TestCase): TestResult {
-  const forbid = steps.find(({ kind }) => kind === "forbid");
-  if (result.status === "passed" && forbid !== undefined) {
-    const reason = warningAt(forbid.span, "an external switch does not tell of what 'forbid' forbids");
+  const unjudged = steps.find(({ kind }) => kind === "forbid" || kind === "property");
+  if (result.status === "passed" && unjudged !== undefined) {
+    const what = unjudged.kind === "forbid" ? "of what 'forbid' forbids" : "what a property needs";
+    const reason = warningAt(unjudged.span, `an external switch does not tell ${what}`);
     return { ...result, status: "skipped", diagnostics: [...result.diagnostics, reason] };
   }
   const failures = result.failures.map((failure) =>

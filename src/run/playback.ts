@@ -125,6 +125,8 @@ export class Playback {
       case "expectTrace":
       case "ignoreOutputs":
       case "forbid":
+      case "property":
+      case "ignoreUnapplied":
         // These are judged at the end, against all that left the switch.
         return undefined;
     }

@@ -52,7 +52,17 @@ export interface PacketTrace extends Pick<Cause, "sentAt" | "capture"> {
 
 export interface Failure {
   readonly kind:
-    "mismatch" | "missing" | "unexpected" | "wrongPort" | "counter" | "check" | "fault" | "trace" | "hazard";
+    | "mismatch"
+    | "missing"
+    | "unexpected"
+    | "wrongPort"
+    | "counter"
+    | "check"
+    | "fault"
+    | "trace"
+    | "hazard"
+    | "property"
+    | "unapplied";
   /** The statement of the test that did not hold. */
   readonly at: Location;
   readonly message: string;
@@ -72,6 +82,16 @@ export interface Printed {
   readonly text: string;
 }
 
+/** How a property fared, in packets that were sent. */
+export interface PropertyCount extends Pick<Location, "file" | "line"> {
+  readonly name: string;
+  /** Those that met its condition and were judged. */
+  readonly applied: number;
+  readonly violated: number;
+  /** Those that met its condition, but left no output of which it could speak. */
+  readonly vacuous: number;
+}
+
 export interface TestResult {
   /** The path as it was given. */
   readonly file: string;
@@ -84,6 +104,8 @@ export interface TestResult {
   readonly omittedFailures: number;
   readonly output: readonly Printed[];
   readonly omittedOutput: number;
+  /** Set if properties were judged. */
+  readonly properties?: readonly PropertyCount[];
   /** Set if the test drew on chance. */
   readonly seed?: number;
   /** The goldens that were written. */

@@ -14,6 +14,7 @@ import type { GoldenLedger } from "./goldens/ledger.js";
 import { runWithGoldens } from "./goldens/run-with-goldens.js";
 import type { PlannedFile } from "./plan.js";
 import { ProgramCache, type ProgramOptions } from "./programs.js";
+import { UnappliedWatch } from "./properties/unapplied.js";
 import { diagnosticsOf, resultOf, type TestResult } from "./result.js";
 import { isChosen, testNamesIn } from "./test-names.js";
 
@@ -121,7 +122,7 @@ export class FileRunner {
     for (const { steps } of loaded.tests) {
       for (const step of steps) if ("path" in step) inputs.add(step.path);
     }
-    return { ...loaded, tests: loaded.tests.filter(({ name }) => isChosen(file, name, grep)) };
+    return loaded;
   }
 
   private async loadNetwork(script: Script, planned: PlannedFile, inputs: Set<string>): Promise<LoadedFile> {
@@ -143,10 +144,12 @@ export class FileRunner {
   }
 
   private async *runTests(file: string, loaded: LoadedFile, skip: number): AsyncGenerator<FileEvent> {
-    for (const [index, test] of loaded.tests.entries()) {
+    const chosen = loaded.tests.filter(({ name }) => isChosen(file, name, this.options.grep));
+    const unapplied = new UnappliedWatch(loaded.tests.length);
+    for (const [index, test] of chosen.entries()) {
       if (index < skip) continue;
       yield { kind: "begin", index, name: test.name };
-      const result = await this.runOne(file, test, loaded);
+      const result = unapplied.review(test, await this.runOne(file, test, loaded), test === chosen.at(-1));
       yield { kind: "result", result, coverage: this.tally?.drain() };
     }
   }

@@ -5,6 +5,7 @@ import { Unsupported, type Target } from "../target/target.js";
 import type { CoverageTally } from "./coverage/tally.js";
 import { outputsAreRight, sortOutputs } from "./outputs.js";
 import { Playback } from "./playback.js";
+import type { PropertyFindings } from "./properties/check.js";
 import { Recording } from "./recording.js";
 import { diagnosticsOf, resultOf, type TestResult } from "./result.js";
 import { watchHazards, type MetHazard } from "./strict.js";
@@ -48,6 +49,18 @@ async function findForbidden(
   });
 }
 
+/** An external switch does not tell what a property needs. */
+async function judgeProperties(
+  steps: readonly Step[],
+  { inputs }: Traffic,
+  { file, pipeline, target }: TestSetting,
+  seed = 0,
+): Promise<PropertyFindings | undefined> {
+  if (target.reference !== undefined || !steps.some(({ kind }) => kind === "property")) return undefined;
+  const { checkProperties } = await import("./properties/check.js");
+  return checkProperties({ file, pipeline, steps, inputs, seed });
+}
+
 async function judge(
   { steps, span }: TestCase,
   setting: TestSetting,
@@ -73,7 +86,10 @@ async function judge(
     return { ...resultOf(file, failures.length > 0 ? "failed" : "skipped", [reason]), failures };
   }
 
-  const { fault, failedChecks } = playback;
+  const { fault } = playback;
+  const { counts: properties, violations = [] } =
+    (await judgeProperties(steps, written, setting, seed)) ?? {};
+  const failedChecks = [...violations, ...playback.failedChecks];
   const outputs = sortOutputs(written, recording);
   const traffic =
     written.hasLeeway && fault === undefined
@@ -82,13 +98,14 @@ async function judge(
   const hazards = watch?.met ?? (await findForbidden(steps, written, setting, seed));
   const allHeld = hazards.length === 0 && fault === undefined && failedChecks.length === 0;
   if (allHeld && outputsAreRight(traffic, recording, outputs, namedPortsOnly)) {
-    return { ...resultOf(file, "passed", idleWarnings(span ?? file, steps, traffic)), seed };
+    return { ...resultOf(file, "passed", idleWarnings(span ?? file, steps, traffic)), properties, seed };
   }
   const { explainFailures } = await import("./explain/explain.js");
   const run = { ...setting, steps, traffic, recording, outputs };
   return {
     ...resultOf(file, "failed", []),
     ...(await explainFailures(run, { hazards, failedChecks, fault })),
+    properties,
     seed,
   };
 }

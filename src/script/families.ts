@@ -8,6 +8,7 @@ import { NETWORK_DECLARATIONS, type Declaration } from "./statements/network-dec
 import { NETWORK, type NetworkStatement } from "./statements/network.js";
 import { PACKET_CHECKS, type PacketCheckStatement } from "./statements/packet-checks.js";
 import { PACKETS, type PacketStatement } from "./statements/packets.js";
+import { PROPERTIES, type PropertyStatement } from "./statements/properties.js";
 import { STATE_CHECKS, type StateCheckStatement } from "./statements/state-checks.js";
 import { TIME, type TimeStatement } from "./statements/time.js";
 import { VERDICT, type VerdictStatement } from "./statements/verdict.js";
@@ -23,6 +24,7 @@ export type Statement =
   | NetworkStatement
   | PacketCheckStatement
   | PacketStatement
+  | PropertyStatement
   | StateCheckStatement
   | TimeStatement
   | VerdictStatement;
@@ -37,6 +39,7 @@ const FORMS: Family<Statement> = {
   ...NETWORK_DECLARATIONS,
   ...PACKET_CHECKS,
   ...PACKETS,
+  ...PROPERTIES,
   ...STATE_CHECKS,
   ...TIME,
   ...VERDICT,

@@ -29,6 +29,8 @@ export interface FileScope {
 export class Resolution {
   readonly steps: Step[] = [];
   readonly isTest: boolean;
+  /** Where each property so far stands, by its name. */
+  readonly properties: Map<string, Span>;
   /** What the nearest `packet` above sends. It is "refused" if an error has been noted for that line. */
   lastSent: readonly Part[] | "capture" | "refused" | undefined;
   /** Set within `unordered`. */
@@ -42,6 +44,7 @@ export class Resolution {
   ) {
     this.isTest = setUp !== undefined;
     setUp?.labelsBySwitch.forEach((labels, name) => this.labelsBySwitch.set(name, new Map(labels)));
+    this.properties = new Map(setUp?.properties);
     this.lastSent = setUp?.lastSent;
   }
 

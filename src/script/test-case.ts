@@ -4,6 +4,7 @@ import type { ControlOperation, ControlReply } from "../control/operations.js";
 import type { FieldMatch } from "../ir/match.js";
 import type { Part } from "../packet/parts.js";
 import type { HexPattern } from "../packet/pattern.js";
+import type { Property } from "./properties/property.js";
 import type { Call } from "./syntax.js";
 
 export type Comparison = "==" | "!=" | "<" | "<=" | ">" | ">=";
@@ -58,6 +59,10 @@ type Shape =
   | { kind: "ignoreOutputs" }
   /** The whole test fails if the program meets such a hazard. An undefined value counts only if it matters. */
   | { kind: "forbid"; hazard: "undefined" | "outOfRange" }
+  /** Every packet of the whole test is held to it. */
+  | ({ kind: "property" } & Property)
+  /** A property that never applies does not fail the test. */
+  | { kind: "ignoreUnapplied" }
   /** Without a condition, the cell is only read and shown. */
   | {
       kind: "checkCounter";

@@ -1,6 +1,5 @@
 import { describe, expect, test } from "vitest";
 import type { Fault } from "../../src/fuzz/judging/fault.js";
-import type { Oracle } from "../../src/fuzz/judging/oracle.js";
 import { minimise } from "../../src/fuzz/minimise.js";
 import { Search } from "../../src/fuzz/search/search.js";
 import { subjectOf, type Subject } from "../../src/fuzz/subject.js";
@@ -118,18 +117,4 @@ describe("finds nothing", () => {
     const subject = subjectOf(programWith("assert(h.w.x != 5);"), { allowed: ["assert"] });
     expect(await firstFinding(subject, 4_000)).toBeUndefined();
   });
-});
-
-test("an oracle's faults are found, and its uses are counted", async () => {
-  const violation: Fault = { kind: "property", id: "port", message: "it leaves by port 300" };
-  const oracles: Oracle[] = [
-    { name: "port", judge: ({ outputs }) => (outputs[0]?.port === 300 ? violation : "held") },
-    { name: "never", judge: () => "idle" },
-  ];
-  const pipeline = programWith("if (h.w.y == 0xabcdef) { std.egress_spec = 300; }");
-  const search = new Search(subjectOf(pipeline, { oracles }), { seed: 1, runs: 3_000 });
-  const faults: Fault[] = [];
-  for await (const { fault } of search.sightings()) faults.push(fault);
-  expect(faults).toEqual([violation]);
-  expect(search.applied).toEqual([search.packets, 0]);
 });

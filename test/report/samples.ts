@@ -52,6 +52,7 @@ export function failedWith(text: string, file = "t.stf"): TestResult {
     omittedFailures: 2,
     output: [{ at, text }],
     omittedOutput: 3,
+    properties: [{ name: text, ...at, applied: 3, violated: 1, vacuous: 2 }],
     seed: 7,
     written: [text],
     packets: [{ ...sending, number: 4, port: 1, steps, omittedSteps: 5 }],

@@ -2,6 +2,7 @@ import { FindingWriter, type Finding } from "../../fuzz/files/findings.js";
 import { minimise } from "../../fuzz/minimise.js";
 import { formatUnreached } from "../../report/coverage-table.js";
 import { printable } from "../../report/printable.js";
+import { formatProperties } from "../../report/properties.js";
 import { percentOf, shareOf } from "../../run/coverage/summary.js";
 import type { CoverageItem } from "../../run/coverage/tally.js";
 import { EXIT, raiseExitStatus } from "../exit-status.js";
@@ -48,8 +49,16 @@ export async function fuzz(program: string, flags: FuzzFlags): Promise<void> {
   const coverage = search.coverage();
   const unreached = formatUnreached(coverage, Infinity);
   const { red, green } = standardOutput.colours;
-  const verdict = progress.findings === 0 ? green("no finding") : red(counted(progress.findings, "finding"));
+  const counts = search.propertyCounts();
+  const unapplied = search.subject.ignoresUnapplied
+    ? 0
+    : counts.filter(({ applied }) => applied === 0).length;
+  if (unapplied > 0) raiseExitStatus(EXIT.failed);
+  const found = progress.findings === 0 ? green("no finding") : red(counted(progress.findings, "finding"));
+  const idle = `${unapplied} ${unapplied === 1 ? "property" : "properties"} never applied`;
+  const verdict = unapplied === 0 ? found : `${red(idle)}; ${found}`;
   if (progress.findings > 0) say([""]);
   if (unreached.length > 0) say([...unreached, ""]);
+  if (counts.length > 0) say([...formatProperties(counts, standardOutput.colours), ""]);
   say([`${verdict}; ${formatReach(coverage)}; ${progress.pace()}; seed ${flags.seed}`]);
 }

@@ -15,6 +15,7 @@ import type { SwitchState } from "../state/switch-state.js";
 import { callProcedure } from "./calls.js";
 import { spendPatience } from "./feedback.js";
 import { Generator, type Externs } from "./generator.js";
+import { witnessBlock } from "./witness.js";
 
 /** One switch's copy of the generated code. */
 export interface Instance<Entry extends string> extends Machine {
@@ -52,6 +53,7 @@ export function callBlock(gen: Generator, block: Procedure, variables: readonly 
     span,
   }));
   spendPatience(gen);
+  witnessBlock(gen);
   gen.code.line("frame.stopped = false;");
   gen.code.line(`${gen.define({}, () => callProcedure(gen, block, args, span)).name}();`);
 }

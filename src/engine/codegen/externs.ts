@@ -16,6 +16,7 @@ import { traceArgument, watchIndex } from "./observe.js";
 import { binary } from "./operators.js";
 import { holdValue, isValue, varbitBits, type Operand } from "./places.js";
 import { asBigint, asNumber, convert, unsigned, wrapBigint, type Value } from "./values.js";
+import { witnessCell } from "./witness.js";
 
 // The pieces from which architectures build their externs. Arguments must be taken in their written order.
 
@@ -53,7 +54,10 @@ export function indexArgument(gen: Generator, call: ExternCall, name = "index"):
     watchIndex(gen, index, array.size, () => present(call.instance).name, call.span);
   const register = registers.find(isCalled);
   const stored = register ?? counters.find(isCalled);
-  if (stored) watchCell(gen, { kind: register ? "register" : "counter", name: stored.name }, index);
+  if (stored === undefined) return index;
+  const cells = { kind: register ? "register" : "counter", name: stored.name } as const;
+  watchCell(gen, cells, index);
+  witnessCell(gen, cells, index);
   return index;
 }
 

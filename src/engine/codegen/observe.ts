@@ -8,6 +8,7 @@ import { markFeature, watchedBinary } from "./feedback.js";
 import type { Generator } from "./generator.js";
 import { clear, isValid, slotOf, type Place } from "./places.js";
 import { asBigint, literal, unsigned, type Value } from "./values.js";
+import { witnessHeader } from "./witness.js";
 
 // The code for tracing, coverage and hazards. Each function writes nothing when its option is off.
 
@@ -19,6 +20,7 @@ export function traceStep(gen: Generator, span: Span, step: () => WithoutLocatio
 }
 
 export function traceHeader(gen: Generator, kind: "extract" | "emit", header: Place, span: Span): void {
+  witnessHeader(gen, kind, header);
   if (!gen.options.trace) return;
   gen.code.line(
     `tracer.${kind}(${slotOf(header)}, ${gen.share(header.type)}, ${gen.share(locationOf(span))});`,

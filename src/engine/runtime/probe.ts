@@ -52,6 +52,7 @@ export class Probe {
   fills: ReadonlyMap<Hazard, bigint> | undefined = undefined;
 
   private reported = new Uint8Array(0);
+  private gathered: number[] | undefined = undefined;
 
   /** Makes room for more features, and gives the first. Several programs can share one probe. */
   reserve(count: number): number {
@@ -69,9 +70,21 @@ export class Probe {
   }
 
   mark(feature: number): void {
+    if (this.gathered !== undefined && this.gathered.length < MOST_EVENTS) this.gathered.push(feature);
     if (this.known[feature] !== 0 || this.reported[feature] !== 0) return;
     this.reported[feature] = 1;
     this.news.push(feature);
+  }
+
+  /** Does the work, and gives the features that it marks, known or not. */
+  gather(work: () => void): number[] {
+    this.gathered = [];
+    try {
+      work();
+      return this.gathered;
+    } finally {
+      this.gathered = undefined;
+    }
   }
 
   /** Marks one of two features. */

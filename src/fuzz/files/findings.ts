@@ -85,6 +85,7 @@ export class FindingWriter {
       ...head.map(comment),
       `program ${pathFrom(this.folder, program)}`,
       ...(setup === undefined ? [] : [`include ${pathFrom(this.folder, setup)}`]),
+      ...(this.runner.subject.properties.length > 0 ? ["ignore_unapplied"] : []),
       ...lines,
     ].join("\n");
     const file = path.join(this.folder, this.nameOf(fault, lines));

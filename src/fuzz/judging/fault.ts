@@ -1,5 +1,6 @@
 import type { Span } from "../../base/source.js";
 import type { Hazard, PacketFault } from "../../engine/datapath.js";
+import type { Property } from "../../script/properties/property.js";
 
 /** The faults that need no specification, as `--allow` names them. */
 export const BUILT_IN_FAULTS = ["assert", "undefined", "out_of_range", "endless"] as const;
@@ -15,9 +16,18 @@ export interface Fault {
   readonly at?: { readonly file: string; readonly line: number; readonly column: number };
 }
 
-function faultAt(kind: BuiltInFault, { source, line, column }: Span, message: string, detail: string): Fault {
+function faultAt(
+  kind: Fault["kind"],
+  { source, line, column }: Span,
+  message: string,
+  detail: string,
+): Fault {
   const at = { file: source.path, line, column };
   return { kind, id: `${kind} ${source.path}:${line} ${detail}`, message, at };
+}
+
+export function faultOfProperty({ name, span }: Property): Fault {
+  return faultAt("property", span, `the property "${name}" does not hold`, name);
 }
 
 /** A packet that grows past all bounds never leaves either. */

@@ -1,6 +1,7 @@
 import type { ControlOperation } from "../../control/operations.js";
 import { PacketFault } from "../../engine/datapath.js";
 import type { Probe } from "../../engine/runtime/probe.js";
+import type { Witness } from "../../engine/runtime/witness.js";
 import { trialOf, type Fills, type Trial } from "../../run/undefined-values.js";
 import { ProbedSwitch } from "../../target/embedded/probed-switch.js";
 import { operationsOf, type Scenario, type ScenarioStep, type Setting } from "../scenarios/scenario.js";
@@ -24,10 +25,10 @@ export class Rig {
 
   constructor(
     private readonly side: Side,
-    probe: Probe,
+    { probe, witness }: { readonly probe: Probe; readonly witness?: Witness },
     private readonly translate: (settings: readonly Setting[]) => readonly Setting[] = (same) => same,
   ) {
-    this.device = new ProbedSwitch(side.pipeline, SWITCH_SEED, probe);
+    this.device = new ProbedSwitch(side.pipeline, SWITCH_SEED, probe, witness);
   }
 
   /** Gets ready for a scenario's steps. Throws a `Refusal` if the switch does not take the settings. */

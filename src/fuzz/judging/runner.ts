@@ -1,6 +1,7 @@
 import { Refusal } from "../../base/diagnostics.js";
 import type { Hazard } from "../../engine/datapath.js";
 import { OVERRUN, Probe, type ProbeEvent } from "../../engine/runtime/probe.js";
+import { PropertyJudge } from "../../run/properties/judge.js";
 import {
   answer,
   readThatMatters,
@@ -11,6 +12,7 @@ import type { Packet, Scenario, Setting } from "../scenarios/scenario.js";
 import type { Subject } from "../subject.js";
 import { differenceOf, type Leeway } from "./differences.js";
 import { faultOfHazard, faultOfPacket, type Fault } from "./fault.js";
+import { PropertyOracle } from "./properties.js";
 import { Rig } from "./rig.js";
 import type { Ending, Run, Trail } from "./trail.js";
 
@@ -33,21 +35,21 @@ export class Runner {
   readonly otherRig: Rig | undefined;
   runs = 0;
   packets = 0;
-  /** For each oracle, on how many packets its condition was met. */
-  readonly applied: number[];
+  /** Present if the subject has properties. */
+  readonly oracle: PropertyOracle | undefined;
   /** The faults that are of no more interest. */
   isKnown: (fault: Fault) => boolean = () => false;
-  private readonly firstOracleFeature: number;
   private readonly hazardFaults = new WeakMap<Hazard, Fault>();
 
   constructor(readonly subject: Subject) {
     const { probe } = this;
-    const { against, oracles } = subject;
-    this.rig = new Rig(subject, probe);
-    this.otherRig = against && new Rig(against, probe, (settings) => settings.map(translate));
+    const { against, properties } = subject;
+    const judge =
+      properties.length === 0 ? undefined : new PropertyJudge(properties, subject.pipeline.program);
+    this.rig = new Rig(subject, { probe, witness: judge?.witness });
+    this.oracle = judge && new PropertyOracle(judge, probe);
+    this.otherRig = against && new Rig(against, { probe }, (settings) => settings.map(translate));
     probe.tellsEntriesApart = subject.setup.length > 0;
-    this.firstOracleFeature = probe.reserve(oracles.length);
-    this.applied = oracles.map(() => 0);
 
     function translate(setting: Setting): Setting {
       const translated = against?.counterparts.translate(setting);
@@ -138,23 +140,13 @@ export class Runner {
   }
 
   private send(packet: Packet, faults: Fault[]): void {
-    const { rig } = this;
-    const { oracles } = this.subject;
+    const { rig, oracle, probe } = this;
     this.packets++;
-    if (oracles.length === 0) return rig.take(packet);
-
-    const { state, outputs } = rig.device;
-    const earlier = outputs.length;
-    for (const oracle of oracles) oracle.before?.(packet, state);
-    rig.take(packet);
+    if (oracle === undefined) return rig.take(packet);
+    const reached = probe.gather(() => rig.take(packet));
     if (rig.fault !== undefined) return;
-    const observation = { packet, outputs: outputs.slice(earlier), state };
-    oracles.forEach((oracle, index) => {
-      const verdict = oracle.judge(observation);
-      if (verdict === "idle") return;
-      this.applied[index] = (this.applied[index] ?? 0) + 1;
-      this.probe.mark(this.firstOracleFeature + index);
-      if (verdict !== "held" && !this.isKnown(verdict)) faults.push(verdict);
+    oracle.judgePacket(reached, (fault) => {
+      if (!this.isKnown(fault)) faults.push(fault);
     });
   }
 

@@ -1,4 +1,5 @@
 import { present } from "../../base/invariant.js";
+import type { Tally } from "../../run/properties/counts.js";
 import type { Fault } from "../judging/fault.js";
 import { Runner } from "../judging/runner.js";
 import type { Run, Trail } from "../judging/trail.js";
@@ -44,7 +45,8 @@ export interface BatchResult {
   readonly sightings: readonly Sighting[];
   readonly runs: number;
   readonly packets: number;
-  readonly applied: readonly number[];
+  /** One for each property. */
+  readonly tallies: readonly Tally[];
 }
 
 const VARIANTS_OF_NEW = 48;
@@ -191,7 +193,8 @@ export class Explorer {
     const { runner, corpus } = this;
     const size = corpus.specimens.length;
     runner.runs = runner.packets = 0;
-    runner.applied.fill(0);
+    // What was run between two batches is not counted.
+    runner.oracle?.takeTallies();
     const expedition = new Expedition(runner, corpus, batch, this.faults);
     try {
       expedition.explore();
@@ -208,7 +211,7 @@ export class Explorer {
       sightings,
       runs: runner.runs,
       packets: runner.packets,
-      applied: [...runner.applied],
+      tallies: runner.oracle?.takeTallies() ?? [],
     };
   }
 }

@@ -1,6 +1,9 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { present } from "../../base/invariant.js";
 import { Coverage } from "../../engine/coverage.js";
 import { CoverageTally, type CoverageItem } from "../../run/coverage/tally.js";
+import { addTally, countOf, emptyTally, type Tally } from "../../run/properties/counts.js";
+import type { PropertyCount } from "../../run/result.js";
 import { sampleScenarios } from "../arbitraries.js";
 import type { Runner } from "../judging/runner.js";
 import { mixSeeds } from "../scenarios/dice.js";
@@ -36,8 +39,7 @@ const FIRST_SCENARIOS = 64;
 export class Search {
   runs = 0;
   packets = 0;
-  /** For each oracle, on how many packets its condition was met. */
-  readonly applied: number[];
+  private readonly tallies: Tally[];
   private readonly explorer: Explorer;
   private readonly history: News[] = [];
   private readonly faultIds = new Set<string>();
@@ -48,7 +50,7 @@ export class Search {
     private readonly options: SearchOptions,
   ) {
     this.explorer = new Explorer(subject);
-    this.applied = subject.oracles.map(() => 0);
+    this.tallies = subject.properties.map(emptyTally);
   }
 
   /** Free for the caller's use while the search waits for it, and afterwards. */
@@ -58,6 +60,10 @@ export class Search {
 
   get corpus(): readonly Specimen[] {
     return this.explorer.corpus.specimens;
+  }
+
+  propertyCounts(): PropertyCount[] {
+    return this.subject.properties.map((property, index) => countOf(property, present(this.tallies[index])));
   }
 
   /** What has been reached, with a count of 1 or 0. */
@@ -122,7 +128,7 @@ export class Search {
   private count(result: BatchResult): BatchResult {
     this.runs += result.runs;
     this.packets += result.packets;
-    result.applied.forEach((count, index) => (this.applied[index] = (this.applied[index] ?? 0) + count));
+    result.tallies.forEach((tally, index) => addTally(present(this.tallies[index]), tally));
     this.options.onProgress?.();
     return result;
   }

@@ -62,6 +62,8 @@ const failure = record({
 
 const packet = record({ number: count, ...sending, port: count, steps: list(step), omittedSteps: count });
 
+const property = record({ name: text, ...place, applied: count, violated: count, vacuous: count });
+
 const test = record({
   file: text,
   name: v.optional(text),
@@ -71,6 +73,7 @@ const test = record({
   omittedFailures: count,
   output: list(record({ ...place, text })),
   omittedOutput: count,
+  properties: v.optional(list(property)),
   seed: v.optional(count),
   written: v.optional(list(text)),
   packets: v.optional(list(packet)),

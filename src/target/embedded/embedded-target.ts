@@ -11,6 +11,7 @@ export interface EmbeddedOptions {
   /** Whether to tell the listener of undefined reads and indexes out of range. */
   readonly hazards?: boolean;
   readonly coverage?: boolean;
+  readonly witness?: boolean;
   /** May make the test wait, or end it by throwing. */
   readonly afterPacket?: () => Eventually<void>;
 }

@@ -3,6 +3,7 @@ import type { ControlOperation, ControlReply } from "../../control/operations.js
 import type { CoveragePoint } from "../../engine/coverage.js";
 import type { Datapath, Hazard } from "../../engine/datapath.js";
 import { Probe, type CellArray } from "../../engine/runtime/probe.js";
+import type { Witness } from "../../engine/runtime/witness.js";
 import { SwitchState } from "../../engine/state/switch-state.js";
 import type { NamedValue } from "../../engine/trace.js";
 import type { Switch } from "../target.js";
@@ -47,25 +48,32 @@ export class ProbedSwitch implements Switch {
     readonly pipeline: Pipeline,
     seed: number,
     readonly probe = new Probe(),
+    private readonly witness?: Witness,
   ) {
     this.state = new SwitchState(pipeline, seed);
-    this.datapath = pipeline.compile({ trace: false, hazards: true, coverage: true, feedback: true })(
-      this.state,
-      {
-        probe,
-        transmit: (port, buffer, length) => {
-          // A short buffer comes from a pool, which is much faster than one of its own.
-          const bytes = Buffer.allocUnsafe(length);
-          bytes.set(buffer.subarray(0, length));
-          this.outputs.push({ input: this.input, port, bytes });
-        },
-        log: () => undefined,
-        digest: (name, fields) => this.digests.push({ input: this.input, name, fields }),
-        hazard: (hazard) => {
-          if (!this.hazards.has(hazard)) this.hazards.set(hazard, this.input);
-        },
+    const options = {
+      trace: false,
+      hazards: true,
+      coverage: true,
+      feedback: true,
+      witness: Boolean(witness),
+    };
+    this.datapath = pipeline.compile(options)(this.state, {
+      probe,
+      witness,
+      transmit: (port, buffer, length) => {
+        // A short buffer comes from a pool, which is much faster than one of its own.
+        const bytes = Buffer.allocUnsafe(length);
+        bytes.set(buffer.subarray(0, length));
+        this.outputs.push({ input: this.input, port, bytes });
+        witness?.noteOutput(port, bytes);
       },
-    );
+      log: () => undefined,
+      digest: (name, fields) => this.digests.push({ input: this.input, name, fields }),
+      hazard: (hazard) => {
+        if (!this.hazards.has(hazard)) this.hazards.set(hazard, this.input);
+      },
+    });
     this.firstPoint = probe.known.length - this.points.length;
     this.watchReplication();
   }
@@ -101,6 +109,7 @@ export class ProbedSwitch implements Switch {
 
   send(port: number, packet: Uint8Array): void {
     this.input++;
+    this.witness?.beginPacket(port, packet);
     this.probe.packetLength = packet.length;
     this.datapath.process(port, packet);
   }
