@@ -1,4 +1,4 @@
-// Builds what `import "p4-stf"` and `import "p4-stf/vitest"` give, with their types.
+// Builds what "p4-stf", "p4-stf/vitest" and "p4-stf/arbitraries" give, with their types.
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { build } from "rolldown";
@@ -15,7 +15,7 @@ export async function buildLibrary() {
   rmSync(OUT, { recursive: true, force: true });
   await build({
     cwd: ROOT,
-    input: ["src/index.ts", "src/vitest.ts"],
+    input: ["src/index.ts", "src/vitest.ts", "src/api/arbitraries.ts"],
     platform: "node",
     external: PACKAGE,
     plugins: [textImports],

@@ -18,7 +18,7 @@ function declarationsOf(module) {
 
 /** The text of each `.d.ts` file, by the module's path under src/. */
 export function publicDeclarations() {
-  const modules = new Set(["index", "vitest"]);
+  const modules = new Set(["index", "vitest", "api/arbitraries"]);
   const texts = new Map();
   // A set's iterator also visits what is added on the way.
   for (const module of modules) {
