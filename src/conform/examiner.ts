@@ -48,7 +48,7 @@ function resultAt({ file }: Case, { stimulus, cause }: Obstacle): TestResult | u
 }
 
 /** A case in which nothing could have been wrong has not passed. */
-function resultOfAgreement({ file }: Case, { prediction, unread }: Verdict): TestResult {
+function resultOfAgreement({ file, scenario }: Case, { prediction, unread }: Verdict): TestResult {
   const { allowances, readings } = prediction;
   const open = allowances.filter(({ isOpen }) => isOpen).length;
   const notes = [...unread].map(([subject, reason]) =>
@@ -59,6 +59,12 @@ function resultOfAgreement({ file }: Case, { prediction, unread }: Verdict): Tes
     const why =
       open === 0 ? "it sends no packet" : "what becomes of its packets is undefined or left to the switch";
     return resultOf(file, "skipped", [...notes, warningAt(file, `this test has nothing to compare: ${why}`)]);
+  }
+  if (open > 0 && scenario === undefined) {
+    const share = `${open} of its ${allowances.length} packets`;
+    notes.push(
+      warningAt(file, `what becomes of ${share} is undefined or left to the switch, and is not compared`),
+    );
   }
   return resultOf(file, "passed", notes);
 }

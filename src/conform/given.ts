@@ -4,6 +4,7 @@ import { readCapture } from "../capture/read-capture.js";
 import { diagnosticsOf, resultOf, type TestResult } from "../run/result.js";
 import { readScript } from "../script/read-script.js";
 import { resolveScript } from "../script/resolve-script.js";
+import { declaresNetwork } from "../script/statements/network-declarations.js";
 import type { Step, TestCase } from "../script/test-case.js";
 import type { Case, Stimulus } from "./case.js";
 
@@ -31,7 +32,10 @@ function caseOf(file: string, { name, steps, errors }: TestCase): Case | TestRes
 /** The commands and packets of each test in a file, or the result of a test that cannot be tried. */
 export function readGivenCases(file: string, pipeline: Pipeline): (Case | TestResult)[] {
   try {
-    return resolveScript(readScript(file), pipeline).tests.map((test) => caseOf(file, test));
+    const script = readScript(file);
+    if (declaresNetwork(script))
+      return [resultOf(file, "skipped", [warningAt(file, "a network runs on no external target")])];
+    return resolveScript(script, pipeline).tests.map((test) => caseOf(file, test));
   } catch (error) {
     return [resultOf(file, "error", diagnosticsOf(error, file))];
   }
