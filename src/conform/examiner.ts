@@ -15,7 +15,7 @@ import { FindingFiles } from "./finding-file.js";
 import { journeysOf } from "./journeys.js";
 import { Judge, UnsupportedStimulus, type Divergence, type Verdict } from "./judge.js";
 import type { Obstacle, Prediction, Reference } from "./reference.js";
-import { shrinkCase, thinOut, upTo } from "./shrink.js";
+import { fingerprintOf, shrinkCase, thinOut, upTo } from "./shrink.js";
 
 /** How often a case that differs is run in all. */
 const RUNS = 3;
@@ -134,6 +134,10 @@ export class Examiner {
     return cause === undefined || cause === "outOfRange";
   }
 
+  private givesOutput(stimuli: readonly Stimulus[]): boolean {
+    return this.parts.reference.rehearse(stimuli).outputs.some((frames) => frames.length > 0);
+  }
+
   private async resultOf(tried: Case): Promise<TestResult> {
     const { obstacle } = this.parts.reference.rehearse(tried.stimuli);
     const early = obstacle && resultAt(tried, obstacle);
@@ -176,10 +180,14 @@ export class Examiner {
   private async pursue(tried: Case, first: Sighting, losses: Diagnostic[]): Promise<Failure> {
     const { signature } = first.description;
     let smallest = first;
-    let [runs, seen, shrinkRuns] = [1, 1, 0];
+    let [runs, seen] = [1, 1];
+    const attempts = new Set<string>();
+    const needsOutput = first.description.bytes?.expected !== undefined;
     const stillShows = async (candidate: readonly Stimulus[]) => {
-      if (shrinkRuns >= MOST_SHRINK_RUNS || !this.isRunnable(candidate)) return false;
-      shrinkRuns++;
+      const fingerprint = fingerprintOf(candidate);
+      if (attempts.size >= MOST_SHRINK_RUNS || attempts.has(fingerprint)) return false;
+      if (!this.isRunnable(candidate) || (needsOutput && !this.givesOutput(candidate))) return false;
+      attempts.add(fingerprint);
       const sighting = await this.sightAgain(candidate, first);
       smallest = sighting ?? smallest;
       return sighting !== undefined;

@@ -44,6 +44,7 @@ interface Observation {
 
 /** Before a difference is believed, the rarer choices get their chance. */
 const MOST_VARIANTS = 1000;
+const MOST_VARIANTS_OF_TIME = 100;
 const MOST_VARIANT_PACKETS = 100_000;
 
 function keyOf({ operation }: Reading): string {
@@ -63,7 +64,8 @@ export class Judge {
     // With few variants, one of a few fixed choices can look like one of countless.
     const isDoubtful = prediction.allowances.some(({ isUndecided }) => isUndecided);
     if (isDoubtful || (divergence !== undefined && divergence.kind !== "refusal")) {
-      const variants = Math.min(MOST_VARIANTS, MOST_VARIANT_PACKETS / prediction.allowances.length);
+      const most = prediction.hasChoices ? MOST_VARIANTS : MOST_VARIANTS_OF_TIME;
+      const variants = Math.min(most, MOST_VARIANT_PACKETS / prediction.allowances.length);
       prediction = this.reference.predict(stimuli, Math.max(variants, 2 * FEW_VARIANTS));
       divergence = firstDivergence(stimuli, prediction, seen);
     }

@@ -23,6 +23,8 @@ export interface Prediction {
   readonly allowances: readonly Allowance[];
   /** Only those whose result is fixed. */
   readonly readings: readonly (Reading & { readonly values: Values })[];
+  /** Whether any run met an undefined value, a random number or a group. If none did, only time can matter. */
+  readonly hasChoices: boolean;
 }
 
 const TIMESTAMP_BITS = 48;
@@ -41,14 +43,18 @@ export class Reference {
   /** Makes the choices of a variant. The usual run has none. */
   private dice: Dice | undefined;
   private obstacle: Obstacle | undefined;
+  private hasChosenMember = false;
 
   constructor(readonly pipeline: Pipeline) {
     this.device = new ProbedSwitch(pipeline, 0);
     for (const { name } of pipeline.resources.profiles) {
       const profile = this.device.state.profile(name);
       const choose = profile.choose.bind(profile);
-      profile.choose = (target, input, length) =>
-        this.dice && target.kind === "group" ? this.dice.pick(target.members) : choose(target, input, length);
+      profile.choose = (target, input, length) => {
+        if (this.dice === undefined || target.kind === "member") return choose(target, input, length);
+        this.hasChosenMember = true;
+        return this.dice.pick(target.members);
+      };
     }
   }
 
@@ -68,6 +74,7 @@ export class Reference {
       values: this.read(reading),
     }));
     const reads = new Set(usual.reads);
+    let hasChoices = false;
 
     const learn = (trial: Trial): Trial => {
       const stimulus = this.obstacle?.stimulus;
@@ -83,6 +90,7 @@ export class Reference {
       const free = readings.filter((one) => stimulus || !isDeepStrictEqual(one.values, this.read(one)));
       readings = readings.filter(({ subject }) => !free.some((one) => one.subject === subject));
       for (const read of trial.reads) reads.add(read);
+      hasChoices ||= reads.size > 0 || this.hasChosenMember || this.device.state.random.used;
       return trial;
     };
 
@@ -98,7 +106,7 @@ export class Reference {
       const fills = new Map([...reads].map((read) => [read, dice.value(read.width ?? 1)]));
       learn(this.run(stimuli, fills, dice));
     }
-    return { allowances, readings };
+    return { allowances, readings, hasChoices };
   }
 
   private read(reading: Reading): Values {
@@ -114,8 +122,9 @@ export class Reference {
     probe.beginRun();
     probe.events = [];
     probe.fills = fills;
+    device.state.clock.transit = 0;
     if (dice !== undefined) this.shuffle(dice);
-    else device.state.clock.transit = 0;
+    this.hasChosenMember = device.state.random.used = false;
     for (const stimulus of stimuli) {
       if (this.take(stimulus) === "stopped") break;
     }

@@ -1,8 +1,21 @@
+import { createHash } from "node:crypto";
+import { inspect } from "node:util";
+import { toHex } from "../base/bits.js";
 import { shrink } from "../fuzz/arbitraries.js";
 import type { Runner } from "../fuzz/judging/runner.js";
 import type { Scenario } from "../fuzz/scenarios/scenario.js";
 import { packetsIn, stimuliOf, type Case, type Stimulus } from "./case.js";
 import type { Divergence } from "./judge.js";
+
+/** The same for stimuli that do the same. */
+export function fingerprintOf(stimuli: readonly Stimulus[]): string {
+  const hash = createHash("sha256");
+  for (const stimulus of stimuli) {
+    if (stimulus.kind === "packet") hash.update(`${stimulus.port} ${toHex(stimulus.bytes)}\n`);
+    else hash.update(inspect(stimulus.operation, { depth: null, maxArrayLength: null }));
+  }
+  return hash.digest("hex");
+}
 
 export type StillShows = (candidate: readonly Stimulus[]) => Promise<boolean>;
 

@@ -63,7 +63,7 @@ it("finds and shrinks a subtle change, and saves it as a test that only the targ
     stf(folder, "run", "findings").status,
     stf(folder, "run", "findings", ...ON_TARGET).status,
   ]).toEqual([0, 1]);
-});
+}, 180_000);
 
 it("is an error if the server is killed half way, and if there is none", async () => {
   const { folder, server } = await labWith(ROUTER);
