@@ -1,6 +1,7 @@
 import { refuse } from "../base/diagnostics.js";
 import type { Program } from "../ir/program.js";
 import type { Architecture, Pipeline } from "./architecture.js";
+import { checkCallTrees } from "./call-trees.js";
 import { psa } from "./psa/index.js";
 import { refuseUnrunnable } from "./unrunnable.js";
 import { v1model } from "./v1model/index.js";
@@ -16,6 +17,7 @@ export function loadPipeline(program: Program): Pipeline {
   const architecture = ARCHITECTURES.find(({ packageName }) => packageName === program.packageName);
   if (architecture !== undefined) {
     refuseUnrunnable(program, architecture.name);
+    checkCallTrees(program);
     return architecture.load(program);
   }
   const known = ARCHITECTURES.map(({ name, packageName }) => `${name} (${packageName})`).join(" and ");

@@ -31,7 +31,7 @@ export class Circulation {
   begin(): void {
     if (!this.isIdle) this.waiting = [];
     this.generation = 0;
-    if (this.tracer) this.journey = this.tracer.steps = [];
+    if (this.tracer) this.journey = this.tracer.begin();
   }
 
   /** Queues a copy, with a journey of its own. `cause` is the statement that asked for it. */

@@ -1,5 +1,6 @@
 import { parse, type ValueNode } from "@humanwhocodes/momoa";
 import { refuse } from "./diagnostics.js";
+import { MORE_MEMORY, wouldFillHeap } from "./memory.js";
 import type { SourceFile, Span } from "./source.js";
 
 export type Key = string | number;
@@ -9,11 +10,30 @@ interface SyntaxFault extends Error {
   readonly column?: number;
 }
 
+/** About how many bytes each parser needs for one value. */
+const BYTES_PER_VALUE = 64;
+const BYTES_PER_NODE = 900;
+const SURELY_FITS = 200_000;
+
+function fitsInMemory(text: string, bytesEach: number): boolean {
+  if (text.length < SURELY_FITS) return true;
+  let values = 0;
+  for (const mark of ",{[") {
+    for (let at = text.indexOf(mark); at !== -1; at = text.indexOf(mark, at + 1)) values++;
+  }
+  return !wouldFillHeap(values * bytesEach);
+}
+
+function refuseDepth(error: unknown, source: SourceFile): void {
+  if (error instanceof RangeError) refuse(source.path, "the JSON is nested too deeply");
+}
+
 /** Only the slower parser knows where a fault lies. */
 function refuseSyntax(source: SourceFile): never {
   try {
-    parse(source.text);
+    if (fitsInMemory(source.text, BYTES_PER_NODE)) parse(source.text);
   } catch (error) {
+    refuseDepth(error, source);
     const { line, column, message } = error as SyntaxFault;
     if (line === undefined || column === undefined) throw error;
     const cause = message.replace(/\.? \(\d+:\d+\)$/, "").replace(/^U/, "u");
@@ -23,6 +43,9 @@ function refuseSyntax(source: SourceFile): never {
 }
 
 export function parseJson(source: SourceFile): unknown {
+  if (!fitsInMemory(source.text, BYTES_PER_VALUE)) {
+    refuse(source.path, "the JSON is too large for the memory", MORE_MEMORY);
+  }
   try {
     return JSON.parse(source.text);
   } catch {
@@ -47,7 +70,7 @@ export class JsonPositions {
 
   /** The place in the JSON text of an object or array, or of what lies along `path` inside it. */
   inJson(value: unknown, ...path: readonly Key[]): Span {
-    if (this.nodes === undefined) this.index(this.root, parse(this.source.text).body);
+    if (this.nodes === undefined) this.indexAll();
     let node = this.nodes?.get(value) ?? this.nodes?.get(this.root);
     for (const key of path) node = (node && childOf(node, key)) ?? node;
     if (node === undefined) return { source: this.source, line: 1, column: 1, length: 1 };
@@ -56,10 +79,26 @@ export class JsonPositions {
     return { source: this.source, line: start.line, column: start.column, length };
   }
 
+  /** Without the memory for it, every place is the start of the file. */
+  private indexAll(): void {
+    this.nodes = new Map();
+    try {
+      if (fitsInMemory(this.source.text, BYTES_PER_NODE)) this.index(this.root, parse(this.source.text).body);
+    } catch (error) {
+      refuseDepth(error, this.source);
+      throw error;
+    }
+  }
+
   private index(value: unknown, node: ValueNode | undefined): void {
-    this.nodes ??= new Map();
     if (typeof value !== "object" || value === null || node === undefined) return;
-    this.nodes.set(value, node);
-    for (const [key, part] of Object.entries(value)) this.index(part, childOf(node, key));
+    this.nodes?.set(value, node);
+    const parts = value as Record<Key, unknown>;
+    if (node.type === "Array") node.elements.forEach((element, at) => this.index(parts[at], element.value));
+    if (node.type !== "Object") return;
+    // Of two members of one name, the later one counts, and comes last here.
+    for (const member of node.members) {
+      if (member.name.type === "String") this.index(parts[member.name.value], member.value);
+    }
   }
 }

@@ -1,5 +1,8 @@
 import { distance } from "fastest-levenshtein";
 
+/** Comparing costs the product of two lengths, and nobody types a longer name. */
+const LONGEST_NAME = 200;
+
 /** Two neighbours that have changed places count as one slip. */
 function slipsBetween(written: string, name: string): number {
   const edits = distance(written, name);
@@ -19,6 +22,7 @@ function distanceToName(written: string, name: string): number {
 
 /** A hint that names the nearest of `names`, if one is near enough to be a slip of the hand. */
 export function didYouMean(written: string, names: Iterable<string>): string | undefined {
+  if (written.length > LONGEST_NAME) return undefined;
   let nearest: string | undefined;
   let limit = Math.max(1, Math.floor(written.length / 3));
   for (const name of names) {

@@ -51,6 +51,8 @@ export type TraceStep = Readonly<
   /** `args` are the scalars that it was given. What it writes follows as `set` steps. */
   | { kind: "extern"; name: string; args: readonly NamedValue[]; at: Location }
   | { kind: "exit"; at: Location }
+  /** The packet has taken too many steps. Of the rest, only copies, outputs and drops are told. */
+  | { kind: "cut"; after: number }
   | { kind: "hazard"; hazard: HazardKind; message: string; at: Location }
   /** Comes before the steps of the action. `origin` is where the entry or the default action was set. */
   | {

@@ -3,6 +3,8 @@ import type { KeySet, Parser, Procedure, Table } from "./program.js";
 import type { Block, Statement } from "./statements.js";
 
 export interface Visitor {
+  /** Once all that the procedure can run has been visited. */
+  afterProcedure?(procedure: Procedure): void;
   expression?(expression: Expression): void;
   statement?(statement: Statement): void;
   procedure?(procedure: Procedure): void;
@@ -109,6 +111,7 @@ class Walker {
     this.visitor.procedure?.(procedure);
     this.block(procedure.body);
     if (procedure.kind === "parser") this.states(procedure);
+    this.visitor.afterProcedure?.(procedure);
   }
 
   private states(parser: Parser): void {

@@ -70,6 +70,7 @@ function particulars(step: TraceStep): object {
     case "extern":
       return { name: step.name, args: values(step.args) };
     case "exit":
+    case "cut":
       return {};
     case "hazard":
       return { name: step.hazard, message: step.message };

@@ -1,3 +1,4 @@
+import { errorAt, InputError } from "../base/diagnostics.js";
 import type { Location } from "../base/source.js";
 import { PacketList } from "../capture/packet-list.js";
 import { describeValue } from "../control/describe.js";
@@ -10,6 +11,10 @@ import type { Printed } from "./result.js";
 const MOST_ANSWERS = 1000;
 const MOST_MESSAGES = 200;
 const MOST_CHARACTERS = 100_000;
+
+/** Outputs go to disk, which a storm of replicas would fill. */
+const MOST_OUTPUTS = 20_000_000;
+const MOST_GIBIBYTES = 16;
 
 export interface Digest {
   readonly name: string;
@@ -31,6 +36,7 @@ export class Recording implements DatapathListener {
 
   private readonly portList = new NumberList((length) => new Uint32Array(length));
   private readonly inputList = new NumberList((length) => new Int32Array(length));
+  private bytes = 0;
   private answers = 0;
   private messages = 0;
 
@@ -49,6 +55,9 @@ export class Recording implements DatapathListener {
   }
 
   transmit(port: number, buffer: Uint8Array, length: number): void {
+    this.bytes += length;
+    if (this.packets.count >= MOST_OUTPUTS) this.refuseMoreThan(`${MOST_OUTPUTS} packets`);
+    if (this.bytes > MOST_GIBIBYTES * 2 ** 30) this.refuseMoreThan(`${MOST_GIBIBYTES} GiB`);
     this.packets.append(buffer, length);
     this.portList.push(port);
     this.inputList.push(this.input);
@@ -69,6 +78,11 @@ export class Recording implements DatapathListener {
   answer(at: Location, text: string): void {
     if (this.answers++ >= MOST_ANSWERS) this.omittedPrinted++;
     else this.keep(at, text);
+  }
+
+  private refuseMoreThan(limit: string): never {
+    const error = errorAt(undefined, `more than ${limit} leave the switch in this test`, "split the test");
+    throw new InputError([{ ...error, ...this.sentAt }]);
   }
 
   private keep(at: Location, text: string): void {

@@ -1,4 +1,5 @@
 import { errorAt, InputError, refuse } from "../base/diagnostics.js";
+import { watchMemory } from "../base/memory.js";
 import type { SourceFile, Span } from "../base/source.js";
 import { didYouMean } from "../base/suggest.js";
 import { commandNames, isCommand, refusalOfCommand } from "../control/bmv2-cli/commands.js";
@@ -36,7 +37,7 @@ class Parser {
   /** The first lines of the blocks that are open. */
   private readonly open: Span[] = [];
 
-  constructor(source: SourceFile) {
+  constructor(private readonly source: SourceFile) {
     this.scanner = new Scanner(source, isReserved);
   }
 
@@ -44,6 +45,7 @@ class Parser {
   parseInto(statements: Statement[], problems: Problems): void {
     const { scanner } = this;
     while (scanner.skipToText()) {
+      watchMemory(this.source.path);
       const word = scanner.peek(FIRST_WORD) ?? "";
       const keyword = word.toLowerCase();
       if (isCommand(keyword)) statements.push(parseCommand(scanner, keyword));

@@ -14,6 +14,7 @@ export { pathOf };
 const MAX_DEPTH = 32;
 /** Files that each include the next one twice would otherwise expand without bound. */
 const MAX_INCLUDES = 100_000;
+const MAX_STATEMENTS = 10_000_000;
 
 /** The same for every path that leads to one file. */
 function identityOf(file: string): string {
@@ -31,6 +32,9 @@ class ScriptReader {
   private readonly open: string[] = [];
   private program: Script["program"];
   private includes = 0;
+  private statementCount = 0;
+  /** The included files that have neither blocks nor errors, and so are the same wherever they stand. */
+  private readonly parsed = new Map<string, readonly Statement[]>();
 
   read(source: SourceFile): Script {
     const statements: Statement[] = [];
@@ -42,12 +46,24 @@ class ScriptReader {
   private expandFile(source: SourceFile, into: Statement[], problems: Problems): void {
     this.files.add(source.path);
     this.open.push(source.path);
-    this.expand(parseStatements(source, problems), into, problems);
+    this.expand(this.parse(source, problems), into, problems);
     this.open.pop();
+  }
+
+  private parse(source: SourceFile, problems: Problems): readonly Statement[] {
+    const errorsBefore = problems.errorCount;
+    const statements = this.parsed.get(source.path) ?? parseStatements(source, problems);
+    const isPlain = problems.errorCount === errorsBefore && !statements.some((one) => "body" in one);
+    if (isPlain) this.parsed.set(source.path, statements);
+    return statements;
   }
 
   private expand(statements: readonly Statement[], into: Statement[], problems: Problems): void {
     for (const statement of statements) {
+      if (++this.statementCount > MAX_STATEMENTS) {
+        const cause = `the test has more than ${MAX_STATEMENTS} statements, with those that it includes`;
+        refuse(statement.span, cause, "send a capture instead");
+      }
       if (statement.kind === "include") {
         this.include(statement.path, into, problems);
       } else if (statement.kind === "program") {

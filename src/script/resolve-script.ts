@@ -1,4 +1,5 @@
 import { errorAt, InputError, refuse, type Diagnostic } from "../base/diagnostics.js";
+import { watchMemory } from "../base/memory.js";
 import { formatLocation, locationOf } from "../base/source.js";
 import { Catalog } from "../control/catalog.js";
 import type { Schema } from "../ir/resources.js";
@@ -79,6 +80,7 @@ export function programScopeOf(schema: Schema): ProgramScope {
 }
 
 function resolveOne(statement: Statement, resolution: Resolution): void {
+  watchMemory(statement.span);
   try {
     formOf(statement).resolve(statement, resolution);
   } catch (error) {

@@ -123,7 +123,7 @@ describe("repeat", () => {
 
   it.each([
     ["repeat 0 {\n}", "1:8 the count must be at least 1"],
-    ["repeat 1000 {\nrepeat 1000 {\nwait\n}\n}", "2:1 'repeat' would make more than 1000000 statements"],
+    ["repeat 2 {\nrepeat 9999999 {\nwait\n}\n}", "2:1 'repeat' would make more than 10000000 statements"],
     ["repeat 600 as I {\nexpect $I\n}", "2:8 port 512 is out of range"],
     ["repeat 20 as I {\npacket 0 0$I\n}", "2:11 'I' is a number, and has no width as data"],
   ])("refuses %j once", (text, error) => {

@@ -23,8 +23,13 @@ export function linesOr(lines: readonly string[], ifNone: string): string {
   return lines.length > 0 ? lines.join("\n") : ifNone;
 }
 
+/** An answer is cut long before this many values end. */
+const MOST_SHOWN = 50_000;
+
 export function showList(values: readonly (number | bigint | string)[]): string {
-  return values.length > 0 ? values.join(", ") : "none";
+  if (values.length === 0) return "none";
+  const shown = values.slice(0, MOST_SHOWN).join(", ");
+  return values.length > MOST_SHOWN ? `${shown}, and ${values.length - MOST_SHOWN} more` : shown;
 }
 
 export function showSignature({ name, parameters }: ActionInfo): string {

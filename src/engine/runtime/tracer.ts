@@ -28,21 +28,38 @@ function describeAction(table: Table, bound: BoundAction): Extract<TraceStep, { 
   return { name: action.name, args };
 }
 
+/** For one input packet, with all its copies. A loop may run for millions of rounds. */
+const MOST_STEPS = 200_000;
+const ALWAYS_TOLD = new Set<TraceStep["kind"]>(["fork", "output", "drop"]);
+
 /** Turns what traced code reports into the steps of a journey. */
 export class Tracer {
   /** The journey that is being written. */
   steps: TraceStep[] = [];
+  private count = 0;
 
   constructor(
     private readonly layout: Layout,
     private readonly memory: Memory,
   ) {}
 
+  private get isCut(): boolean {
+    return this.count > MOST_STEPS;
+  }
+
+  /** Starts the journey of an input packet. */
+  begin(): TraceStep[] {
+    this.count = 0;
+    return (this.steps = []);
+  }
+
   add(step: TraceStep): void {
-    this.steps.push(step);
+    if (ALWAYS_TOLD.has(step.kind)) this.steps.push(step);
+    else if (!this.isCut) this.steps.push(this.count++ < MOST_STEPS ? step : { kind: "cut", after: MOST_STEPS });
   }
 
   table(table: Table, state: MatchTable, keys: bigint[], entry?: TableEntry, action?: BoundAction): void {
+    if (this.isCut) return;
     const key = table.keys.map(({ name, value }, index) => ({
       name,
       width: widthOf(value.type),
@@ -61,11 +78,11 @@ export class Tracer {
   }
 
   extract(slot: number, type: Type, at: Location): void {
-    this.add({ kind: "extract", ...this.describe(slot, type), at });
+    if (!this.isCut) this.add({ kind: "extract", ...this.describe(slot, type), at });
   }
 
   emit(slot: number, type: Type, at: Location): void {
-    this.add({ kind: "emit", ...this.describe(slot, type), at });
+    if (!this.isCut) this.add({ kind: "emit", ...this.describe(slot, type), at });
   }
 
   /** Gives the step, so that the call's code can add its arguments. */
@@ -81,6 +98,7 @@ export class Tracer {
 
   /** Notes what a place holds before it is written. A temporary is not worth noting. */
   look(slot: number, type: Type): Look | undefined {
+    if (this.isCut) return undefined;
     const name = this.layout.nameOf(slot, type.kind);
     return name === undefined ? undefined : { slot, type, name, contents: this.contentsOf(slot, type, name) };
   }

@@ -1,3 +1,4 @@
+import { refuse } from "../../base/diagnostics.js";
 import { toHex } from "../../base/bits.js";
 import { present } from "../../base/invariant.js";
 import type { Hop, NamedValue, TraceStep } from "../../engine/trace.js";
@@ -105,6 +106,8 @@ function linesOf(step: TraceStep): string[][] {
       return [["output", step.place ?? `${step.port}`, toHex(step.bytes)]];
     case "drop":
       return [["drop", `(${step.reason})`]];
+    case "cut":
+      return refuse(undefined, `a packet takes more than ${step.after} steps, too many to compare its trace`);
     case "hazard":
       return [];
   }

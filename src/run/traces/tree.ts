@@ -98,6 +98,8 @@ function stepNode(step: Exclude<TraceStep, { kind: "stage" | "fork" }>): TraceNo
       return node("extern", `${step.name}(${describeValues(step.args)})`, step.at);
     case "exit":
       return node("exit", "", step.at);
+    case "cut":
+      return node("cut", `the steps after the first ${step.after} are left out`);
     case "hazard":
       return node("hazard", step.message, step.at);
     case "table":

@@ -1,4 +1,5 @@
 import { refuse, type Diagnostic } from "../../base/diagnostics.js";
+import { MORE_MEMORY, watchMemory, wouldFillHeap } from "../../base/memory.js";
 import type { Span } from "../../base/source.js";
 import { parseWholeNumber } from "../../control/literals.js";
 import type { Resolution } from "../resolution.js";
@@ -30,9 +31,12 @@ interface Unordered extends Block {
 
 export type BlockStatement = Test | Repeat | Unordered;
 
-const MOST_REPEATED = 1_000_000;
+const MOST_REPEATED = 10_000_000;
+const SURELY_FIT = 100_000;
+/** About what running a statement keeps in memory. */
+const BYTES_PER_STEP = 200;
 
-const TEST_NAME = /"[^"\n]*[^"\s][^"\n]*"/y;
+const TEST_NAME = /"[^\S\n]*[^"\s][^"\n]*"/y;
 const COUNT = /[\w$]+/y;
 const AS = /as\b/iy;
 const BRACE = /\{/y;
@@ -67,6 +71,9 @@ function resolveRepeat({ count, counter, body, span }: Repeat, resolution: Resol
       "send a capture instead",
     );
   }
+  if (added > SURELY_FIT && wouldFillHeap(added * BYTES_PER_STEP)) {
+    refuse(span, "'repeat' would make more statements than the memory holds", MORE_MEMORY);
+  }
   file.repeated += added;
 
   // The first round may speak of the packet above the block. All later ones are alike, unless they count.
@@ -75,6 +82,7 @@ function resolveRepeat({ count, counter, body, span }: Repeat, resolution: Resol
   const errorsBefore = problems.errorCount;
   let roundStart = 0;
   for (let round = 0; round < resolved; round++) {
+    watchMemory(span);
     roundStart = steps.length;
     file.constants.scoped(() => {
       if (counter !== undefined) file.constants.define(counter, { kind: "counter", text: String(round) });

@@ -10,6 +10,7 @@ import { checkExpression } from "./expressions.js";
 import { constant } from "./fold.js";
 import { declareTypeParameters, resolveType, resolveWholeType } from "./resolve-type.js";
 import { checkNesting } from "./type-rules.js";
+import { checkTypeSize } from "./type-size.js";
 import { MATCH_KIND, UNKNOWN, type BitsType, type Field, type Type } from "./types.js";
 
 function checkField(context: Context, container: Type["kind"], node: ast.Field): Field {
@@ -46,6 +47,7 @@ export function declareRecord(context: Context, node: ast.RecordDeclaration): vo
   checkLengths(inner, node.fields, fields);
   const declaration = { name, typeParameters, annotations: checkAnnotations(context, node.annotations) };
   const type: Type = { kind, declaration, typeArguments: typeParameters, fields };
+  checkTypeSize(type, span);
   context.scope.declare(name, { kind: "type", type, isGeneric: typeParameters.length > 0, span });
 }
 

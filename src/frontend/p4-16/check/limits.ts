@@ -7,6 +7,11 @@ export const MAX_WIDTH = 1 << 20;
 /** The most elements in a stack or an array. */
 export const MAX_STACK_SIZE = 1 << 20;
 
+/** The most fields of a type and of those within it, without and with the elements of arrays. */
+export const MAX_TYPE_PARTS = 100_000;
+export const MAX_TYPE_VALUES = 16_000_000;
+export const MAX_TYPE_DEPTH = 500;
+
 /** The most errors that one run reports. */
 export const MAX_ERRORS = 50;
 

@@ -3,6 +3,7 @@ import type { Span } from "../../../base/source.js";
 import type { Direction } from "../../../ir/expressions.js";
 import { describeType } from "./describe-type.js";
 import { roleOf } from "./type-equality.js";
+import { checkTypeSize } from "./type-size.js";
 import { componentsOf, isRecord, representationOf, type Type } from "./types.js";
 
 /** Whether the type, or any that it is made of or given as an argument, passes the test. */
@@ -84,6 +85,7 @@ export function checkNesting(container: Type["kind"], part: Type, span: Span): v
 /** Checks the nesting rules, which a generic type can break once it has its arguments. */
 export function checkWellFormed(type: Type, span: Span): void {
   if (isRecord(type) && type.typeArguments.length === 0) return;
+  checkTypeSize(type, span);
   for (const part of componentsOf(type)) {
     checkNesting(type.kind, part, span);
     checkWellFormed(part, span);

@@ -1,0 +1,62 @@
+import { spawnSync } from "node:child_process";
+import { expect, test } from "vitest";
+import { folderWith, LAUNCHER, PROGRAM } from "../cli/command.js";
+import { outcomeOf } from "./outcome.js";
+
+/** Declarations 1 to `count`, each of which names the one before. */
+function chain(count: number, declare: (own: number, before: number) => string): string {
+  return Array.from({ length: count }, (_, index) => declare(index + 1, index)).join("\n");
+}
+
+function programWith(declarations: string, statements = ""): string {
+  return PROGRAM.replace("control In", `${declarations}\ncontrol In`).replace("t.apply();", statements);
+}
+
+const LONG_LOOP = programWith("", "for (bit<32> i = 0; i < 300000; i = i + 1) { hdr.h.value = 1; }");
+
+test.each([
+  [`struct s0 {} ${chain(40, (n, m) => `struct s${n} { s${m} a; s${m} b; }`)}`, "", "100000 fields"],
+  [`typedef bit s0; ${chain(40, (n, m) => `typedef tuple<s${m}, s${m}> s${n};`)}`, "", "100000 fields"],
+  [`struct s0 {} ${chain(600, (n, m) => `struct s${n} { s${m} a; }`)}`, "", "nested more than 500 deep"],
+  ["struct s { bit<8>[1000000][1000000] a; }", "", "16000000 fields and elements"],
+  [`void f0() {} ${chain(50, (n, m) => `void f${n}() { f${m}(); f${m}(); }`)}`, "f50();", "10000000 calls"],
+  [`const int c0 = 3; ${chain(40, (n, m) => `const int c${n} = c${m} * c${m};`)}`, "", "1048576 bits"],
+])("a program that doubles or nests without end is refused (%#)", async (declarations, statements, cause) => {
+  const files = { "t.p4": programWith(declarations, statements), "t.stf": "packet 0 0102" };
+  expect(await outcomeOf(files)).toMatch(new RegExp(`^error\n.*${cause}`));
+});
+
+test.each([
+  [`table_add ${"a ".repeat(3e6)}`, "this line is too long"],
+  [`test "${"a".repeat(3e5)}`, "expected the test's name"],
+  [`packet 0 UDP(sport: ${"9".repeat(1e4)})`, "9{200}\\.\\.\\.9+ is too wide"],
+  ["program deep.json", "nested too deeply"],
+  ["include deep.json", "nested too deeply"],
+])("a long or deep input gets a short answer (%#)", async (script, cause) => {
+  const outcome = await outcomeOf({ "t.stf": script, "deep.json": "[".repeat(1e5) });
+  expect(outcome).toMatch(new RegExp(cause));
+  expect(outcome.length).toBeLessThan(1000);
+});
+
+test("a trace that is cut is never compared", async () => {
+  const script = "packet 0 0102\nexpect 1 0101\nexpect_trace t.trace";
+  const folder = folderWith({ "t.p4": LONG_LOOP, "t.stf": script });
+  const run = spawnSync(process.execPath, [LAUNCHER, "run", "t.stf", "--update"], { cwd: folder });
+  expect(run.stdout.toString()).toContain("too many to compare its trace");
+});
+
+test("the failure of a packet with a long trace is explained", async () => {
+  expect(await outcomeOf({ "t.p4": LONG_LOOP, "t.stf": "packet 0 0102\nexpect 1 ff" })).toMatch(/^failed/);
+});
+
+test.each([
+  { "t.stf": "packet 0 0102\n".repeat(1e6) },
+  { "t.stf": "repeat 5000000 {\npacket 0 0102\n}" },
+  { "t.stf": "packet 0 0102", "t.p4": "a ".repeat(3e6) },
+  { "t.stf": "program p.json", "p.json": `[${"{},".repeat(3e6)}1]` },
+])("input that would fill the heap is refused (%#)", (files) => {
+  const cwd = folderWith({ "t.p4": PROGRAM, ...files });
+  const run = spawnSync(process.execPath, ["--max-old-space-size=96", LAUNCHER, "run", "t.stf"], { cwd });
+  expect(run.stdout.toString()).toContain("give Node more");
+  expect(run.status).toBe(2);
+});
