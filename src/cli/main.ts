@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { printable } from "../report/printable.js";
 import { diagnosticsOf } from "../run/result.js";
+import { addAppCommand } from "./app.js";
 import { addCheckCommand } from "./check.js";
 import { addConformCommand } from "./conform.js";
 import { addDiffCommand } from "./diff.js";
@@ -44,6 +45,7 @@ function makeCommand(): Command {
   addConformCommand(stf);
   addMergeCommand(stf);
   addFuzzCommand(stf);
+  addAppCommand(stf);
   addLucidCommand(stf);
   addServeCommand(stf);
   addP4InfoCommand(stf);

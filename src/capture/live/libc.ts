@@ -20,6 +20,9 @@ export interface Libc {
   recvmsg(socket: number, header: MessageHeader, flags: number): number;
   close(socket: number): number;
   if_nametoindex(name: string): number;
+  setns(namespace: number, type: number): number;
+  /** For the requests whose `ifreq` points to their data. */
+  ioctl(socket: number, request: number, argument: { name: string; data: Buffer }): number;
   /** The name of the latest call's error, such as "EPERM". */
   lastError(): string;
   /** The size of `size_t`. */
@@ -48,6 +51,11 @@ async function load(): Promise<Libc> {
     controlLength: "size_t",
     flags: "int",
   });
+  const ifreq = koffi.struct({
+    name: koffi.array("char", 16),
+    data: "void *",
+    padding: koffi.array("uint8_t", 24 - koffi.sizeof("void *")),
+  });
   return {
     socket: library.func("int socket(int, int, int)"),
     bind: library.func("int bind(int, const void *, uint32_t)"),
@@ -56,6 +64,8 @@ async function load(): Promise<Libc> {
     recvmsg: library.func("recvmsg", "intptr_t", ["int", koffi.pointer(msghdr), "int"]),
     close: library.func("int close(int)"),
     if_nametoindex: library.func("unsigned int if_nametoindex(const char *)"),
+    setns: library.func("int setns(int, int)"),
+    ioctl: library.func("ioctl", "int", ["int", "unsigned long", koffi.pointer(ifreq)]),
     lastError() {
       const number = koffi.errno();
       return Object.entries(constants.errno).find(([, value]) => value === number)?.[0] ?? `error ${number}`;
