@@ -70,7 +70,7 @@ describe("a multiswitch target", () => {
       { use: "multiswitch", links, switches, pcap_dump: true, bmv2_log: true },
       { "flood.txt": "table_add ipv4_lpm flood 224.0.0.0/4 => 7", groups: "7: 10.0.1.101 2 h3\n" },
     );
-    const { stdout } = app(folder, ["run", "a.p4app"], ["packet h4 eth() ipv4(dst: 224.0.0.1)"]);
+    const { stdout } = app(folder, ["run", "a.p4app"], ["packet h4 Ethernet() IPv4(dst: 224.0.0.1)"]);
     expect(stdout.match(/^h\d(?= received)/gm)).toEqual(["h1", "h2", "h3"]);
     const log = (name: string) => path.join(folder, "p4app_logs", name);
     const sizes = ["1_out", "4_in", "4_out"].map((end) => statSync(log(`s1-eth${end}.pcap`)).size);

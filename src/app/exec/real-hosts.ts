@@ -63,14 +63,14 @@ export class RealHosts {
     const namespace = await Namespace.create(this.session);
     this.namespaces.set(host.name, namespace);
     const commands = ["link set dev lo up"];
-    for (const [index, { spec }] of host.interfaces.entries()) {
+    for (const [index, { spec, realRoutes = spec.routes }] of host.interfaces.entries()) {
       const [ours, theirs] = [`stf${this.veths++}`, deviceName(host, index)];
       await fabric.configure([
         `link add name ${ours} up type veth peer name ${theirs} address ${spec.mac} netns ${namespace.pid}`,
       ]);
       await namespace.within(() => disableOffload(theirs));
       await fabric.within(() => this.connect(spec.name, ours));
-      commands.push(...setUpCommands(spec, theirs));
+      commands.push(...setUpCommands({ ...spec, routes: realRoutes }, theirs));
     }
     await namespace.configure(commands);
   }

@@ -73,8 +73,8 @@ export async function provideSwitchCli(testbed: Testbed, session: Session): Prom
     serve(socket, testbed).catch(() => socket.destroy());
   });
   session.atEnd(() => void server.close());
-  const error = await new Promise<Error | void>((resolve) => {
-    server.once("error", resolve).listen(path.join(folder, "socket"), resolve);
+  const error = await new Promise<Error | undefined>((resolve) => {
+    server.once("error", resolve).listen(path.join(folder, "socket"), () => resolve(undefined));
   });
   if (error) refuse(undefined, `cannot provide ${NAME}: ${error.message}`);
 }

@@ -36,18 +36,18 @@ function nearestPair(wiring: Wiring, from: readonly Interface[], to: readonly In
   return shortest === Infinity ? undefined : pairs[lengths.indexOf(shortest)];
 }
 
-/** Each interface has the routes to the addresses to which it is the nearest. The last one's default holds. */
+/** A simulated interface answers by its own link. Linux takes the nearest, and the last interface's default. */
 function withRoutes(wiring: Wiring, host: Host, all: readonly Host[]): Host {
   const others = all.filter((other) => other !== host).flatMap(({ interfaces }) => interfaces);
   const interfaces = host.interfaces.map((own) => {
     const via = present(own.spec.arp?.[0]).ip;
-    const reached = others.filter((other) => nearestPair(wiring, host.interfaces, [other])?.[0] === own);
-    const routes: Route[] = [
+    const routesTo = (reached: readonly Interface[]): Route[] => [
       { prefix: `${via}/32` },
       { prefix: "0.0.0.0/0", via },
       ...reached.map(({ address }) => ({ prefix: `${address}/32`, via })),
     ];
-    return { ...own, spec: { ...own.spec, routes } };
+    const nearest = others.filter((other) => nearestPair(wiring, host.interfaces, [other])?.[0] === own);
+    return { ...own, spec: { ...own.spec, routes: routesTo(others) }, realRoutes: routesTo(nearest) };
   });
   return { ...host, interfaces };
 }

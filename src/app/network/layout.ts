@@ -1,6 +1,6 @@
 import type { Pipeline } from "../../arch/architecture.js";
 import type { Span } from "../../base/source.js";
-import type { HostSpec, Topology } from "../../network/topology.js";
+import type { HostSpec, Route, Topology } from "../../network/topology.js";
 import type { Word } from "../../script/syntax.js";
 import type { Testbed } from "./testbed.js";
 
@@ -10,6 +10,8 @@ export interface Interface {
   readonly address: string;
   readonly switch: string;
   readonly port: number;
+  /** For a real host, whose interfaces share one routing table, if they differ from those of `spec`. */
+  readonly realRoutes?: readonly Route[];
 }
 
 export interface Host {
