@@ -1,6 +1,6 @@
+import { NO_COLOURS } from "../../src/report/colours.js";
 import { JsonReporter } from "../../src/report/json.js";
 import type { Noun, Reporter, Sink, Summary } from "../../src/report/reporter.js";
-import { NO_COLOURS } from "../../src/report/result-text.js";
 import { resultOf, type TestResult } from "../../src/run/result.js";
 
 /** Something to trouble each format. */
