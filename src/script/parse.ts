@@ -13,7 +13,7 @@ const FIRST_WORD = /[^][^\s#{]*/y;
 const MAX_NESTING = 32;
 
 /** The statements whose further lines are passed over after an error. */
-const RUNS_ON = /^(?:add|setdefault|remove|check_\w+)$/;
+const RUNS_ON = /^(?:add|setdefault|remove|property|check_\w+)$/;
 /** No statement runs on to a line that starts with one of these. Other keywords may be names there. */
 const RESERVED =
   /^(?:packet|expect|add|setdefault|check_counter|remove|advance|wait|no_packet|expect_trace|include|program)$/;

@@ -135,6 +135,11 @@ describe("a property", () => {
     expect(result?.diagnostics[0]?.hint ?? "").toContain(hint);
   });
 
+  it("has one error for one slip, however many lines it takes", async () => {
+    const results = await runnerWith()('test "t" {\nproperty "p"\n  when in.port = 1\n  then dropped\n}');
+    expect(outcomesOf(results)).toEqual(["error: 3 there is no operator '='"]);
+  });
+
   it("is not passed on the word of an external switch", () => {
     const span = { source: { path: "t.stf", text: "property" }, line: 1, column: 1, length: 8 };
     const conclusion = { kind: "dropped", text: "dropped", width: 1 } as const;
