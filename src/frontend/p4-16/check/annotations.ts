@@ -50,6 +50,12 @@ function structuredBody(context: Context, node: ast.Annotation): Pick<Annotation
   return { values, structure: { keys: node.pairs?.map((pair) => pair.name.text), isBoolean } };
 }
 
+/** Tools' own words, as in `@format(MAC_ADDRESS)`, are common, and an error that is thrown away costs much. */
+function startsWithUnknownName(context: Context, written: ast.Expression): boolean {
+  if (written.kind === "member") return startsWithUnknownName(context, written.base);
+  return written.kind === "name" && context.scope.find(written.name) === undefined;
+}
+
 function unstructuredValues(context: Context, node: ast.Annotation): (bigint | string)[] {
   const { name, expressions = [], span } = node;
   if (WITHOUT_BODY.has(name) && node.text.trim() !== "") refuse(span, `'@${name}' takes no arguments`);
@@ -61,6 +67,7 @@ function unstructuredValues(context: Context, node: ast.Annotation): (bigint | s
     return value === undefined ? refuse(span, `'@${name}' takes ${rule.wanted}`) : [value];
   }
   // Other bodies mean whatever their tools say, so one that is no list of constants is no error.
+  if (expressions.some((written) => startsWithUnknownName(context, written))) return [];
   const silent = { ...context, diagnostics: [] };
   const values = expressions.map((written) =>
     valueOf(attempt(silent, () => checkExpression(silent, written))),
