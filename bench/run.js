@@ -1,5 +1,6 @@
 // Runs the benchmarks named on the command line, or all of them. Exits with 1 if one misses its target.
 import { coldStart } from "./cold-start.js";
+import { fatTree } from "./fat-tree.js";
 import { forwarding } from "./forwarding.js";
 import { fuzzing } from "./fuzzing.js";
 import { p4runtime } from "./p4runtime.js";
@@ -15,6 +16,7 @@ const BENCHMARKS = {
   forwarding,
   p4runtime,
   fuzzing,
+  "fat-tree": fatTree,
   "report-page": reportPage,
 };
 

@@ -3,6 +3,7 @@ import type { CoverageItem } from "../run/coverage/tally.js";
 import type {
   Cause,
   Failure,
+  NetworkOutline,
   PacketBytes,
   PacketTrace,
   PathStep,
@@ -64,8 +65,12 @@ function failureEntry({ kind, message, hint, at, differences, details, diagnosti
 }
 
 export function packetEntry(packet: PacketTrace) {
-  const { number, port, steps, omittedSteps } = packet;
-  return { number, ...sendingEntry(packet), port, steps: steps.map(stepEntry), omittedSteps };
+  const { number, port, place, steps, omittedSteps } = packet;
+  return { number, ...sendingEntry(packet), port, place, steps: steps.map(stepEntry), omittedSteps };
+}
+
+function networkEntry({ switches, hosts, links }: NetworkOutline) {
+  return { switches, hosts, links: links.map(({ from, to, microseconds }) => ({ from, to, microseconds })) };
 }
 
 function propertyEntry({ name, file, line, applied, violated, vacuous }: PropertyCount) {
@@ -88,6 +93,7 @@ export function testEntry(result: TestResult) {
     written: result.written,
     packets: result.packets?.map(packetEntry),
     omittedPackets: result.omittedPackets,
+    network: result.network && networkEntry(result.network),
   };
 }
 

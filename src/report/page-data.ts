@@ -15,6 +15,7 @@ export interface PageTest extends ReturnType<typeof testEntry> {
 
 export type PageFailure = PageTest["failures"][number];
 export type PageDiagnostic = PageTest["diagnostics"][number];
+export type PageNetwork = NonNullable<PageTest["network"]>;
 export type PagePacket = ReturnType<typeof packetEntry>;
 export type PageStep = PagePacket["steps"][number];
 

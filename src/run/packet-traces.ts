@@ -1,6 +1,14 @@
 import { warningAt } from "../base/diagnostics.js";
+import { endpointName, type Topology } from "../network/topology.js";
 import type { TestCase } from "../script/test-case.js";
-import { diagnosticsOf, type Cause, type PacketTrace, type PathStep, type TestResult } from "./result.js";
+import {
+  diagnosticsOf,
+  type Cause,
+  type NetworkOutline,
+  type PacketTrace,
+  type PathStep,
+  type TestResult,
+} from "./result.js";
 import { traceTest, type PlaySetting, type TracedInput } from "./traces/trace-test.js";
 import { traceTree } from "./traces/tree.js";
 import { walk } from "./traces/walk.js";
@@ -23,8 +31,18 @@ function packetTraceOf(input: TracedInput): PacketTrace {
     if (steps.length < MOST_STEPS) steps.push({ label: item.label, text: item.text, depth, at: item.at });
     else omittedSteps++;
   }
-  const { number, port, sentAt, capture } = input;
-  return { number, port, sentAt, capture, steps, omittedSteps };
+  const { number, port, place, sentAt, capture } = input;
+  return { number, ...(place === undefined ? { port } : { place }), sentAt, capture, steps, omittedSteps };
+}
+
+function outlineOf({ switches, hosts, links }: Topology): NetworkOutline {
+  return {
+    switches: [...switches],
+    hosts: [...hosts.keys()],
+    links: links.map(({ ends, latency }) => {
+      return { from: endpointName(ends[0]), to: endpointName(ends[1]), microseconds: latency };
+    }),
+  };
 }
 
 async function gatherTraces({ failures }: TestResult, { steps }: TestCase, setting: PlaySetting) {
@@ -51,7 +69,9 @@ export async function withPacketTraces(
 ): Promise<TestResult> {
   if (result.status === "error" || result.status === "skipped") return result;
   try {
-    return { ...result, ...(await gatherTraces(result, test, setting)) };
+    const { topology } = setting.target;
+    const network = topology && outlineOf(topology);
+    return { ...result, network, ...(await gatherTraces(result, test, setting)) };
   } catch (error) {
     const [cause] = diagnosticsOf(error, setting.file);
     const warning = warningAt(setting.file, `the report has no traces of this test: ${cause?.message}`);

@@ -86,7 +86,7 @@ export class Playback {
         return this.noteReply(step, reply);
       }
       case "print":
-        return this.recording.answer(locationOf(step.span), step.text);
+        return this.answer(step.span, step.text);
       case "send":
       case "sendCapture": {
         const isWatched = this.toWatch.has(this.sendings);
@@ -146,13 +146,21 @@ export class Playback {
   private noteReply({ span, label, show }: StepOf<"control">, reply: ControlReply): void {
     if (label !== undefined && reply.kind === "created")
       this.handles.set(`${this.selected} ${label}`, reply.handle);
-    if (show !== undefined) this.recording.answer(locationOf(span), show(reply));
+    if (show !== undefined) this.answer(span, show(reply));
   }
 
   private note(failure: Failure | undefined, input?: number): void {
     if (failure === undefined) return;
-    const message = this.selected === "" ? failure.message : `${this.selected}: ${failure.message}`;
-    this.failedChecks.push({ failure: { ...failure, message }, input });
+    this.failedChecks.push({ failure: { ...failure, message: this.withSwitch(failure.message) }, input });
+  }
+
+  private answer(span: Span, text: string): void {
+    this.recording.answer(locationOf(span), this.withSwitch(text));
+  }
+
+  /** In a network, one line may speak of several switches. */
+  private withSwitch(text: string): string {
+    return this.selected === "" ? text : `${this.selected}: ${text}`;
   }
 
   private send(sending: Sending, isWatched: boolean, timed: boolean): Eventually<void> {
@@ -201,7 +209,7 @@ export class Playback {
         ? cell.index
         : present(this.handles.get(`${this.selected} ${cell.label}`), "a label's entry");
     const counts = await read(this.device, { kind: "readCounter", name: counter, index }, "counter");
-    if (step.condition === undefined) this.recording.answer(locationOf(span), describeCounts(step, counts));
+    if (step.condition === undefined) this.answer(span, describeCounts(step, counts));
     this.note(checkCounter(step, counts));
   }
 }

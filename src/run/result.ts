@@ -44,10 +44,19 @@ export interface PacketBytes {
 export interface PacketTrace extends Pick<Cause, "sentAt" | "capture"> {
   /** Among all the packets of the test, counting from 1. */
   readonly number: number;
-  readonly port: number;
+  /** In a network it has no port, but a place: the host or the switch's port at which it enters. */
+  readonly port?: number;
+  readonly place?: string;
   /** A tree, as a list in which each step is followed by those inside it. */
   readonly steps: readonly PathStep[];
   readonly omittedSteps: number;
+}
+
+export interface NetworkOutline {
+  readonly switches: readonly string[];
+  readonly hosts: readonly string[];
+  /** An end is a host, or such as "s1:2". */
+  readonly links: readonly { readonly from: string; readonly to: string; readonly microseconds: number }[];
 }
 
 export interface Failure {
@@ -113,6 +122,8 @@ export interface TestResult {
   /** Set if traces were asked for. */
   readonly packets?: readonly PacketTrace[];
   readonly omittedPackets?: number;
+  /** Set with `packets`, for a test of a network. */
+  readonly network?: NetworkOutline;
 }
 
 export function resultOf(file: string, status: Status, diagnostics: readonly Diagnostic[]): TestResult {

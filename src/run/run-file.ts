@@ -130,7 +130,7 @@ export class FileRunner {
     const { loadNetwork } = await import("./network/load-network.js");
     const load = (own?: ProgramChoice) =>
       this.programs.take(own ?? this.finder.choose(file, script.program), planned);
-    return loadNetwork(script, { file, load, embedded: this.embedded, inputs });
+    return loadNetwork(script, { file, load, option: this.options.program, embedded: this.embedded, inputs });
   }
 
   private loadSwitch(script: Script, planned: PlannedFile, inputs: Set<string>): LoadedFile {

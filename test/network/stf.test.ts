@@ -133,6 +133,23 @@ describe("a network test", () => {
 });
 
 describe("a network's", () => {
+  it("switches follow --program, which is refused if none would", () => {
+    expect(outcomes(TRIANGLE, ["pingall"], { "t.p4": PROGRAM }, "--program", "t.p4")[0]).toMatch(
+      /^error.*routes/,
+    );
+    expect(outcomes(BRIDGED, ["pingall"], {}, "--program", "t.p4")[0]).toContain(
+      "no switch would run 't.p4'",
+    );
+  });
+
+  it("outline and places are in a report with traces, and survive a merge", () => {
+    const folder = folderWith({ "t.stf": `${TRIANGLE}ping h2 h1\n` });
+    stf(folder, "run", "t.stf", "--traces", "--reporter", "json=r.json");
+    const { tests } = JSON.parse(stf(folder, "merge", "r.json", "--reporter", "json").stdout) as Report;
+    const links = expect.arrayContaining([{ from: "s1:2", to: "s2:2", microseconds: 1000 }]) as unknown;
+    expect(tests).toMatchObject([{ network: { hosts: ["h1", "h2"], links }, packets: [{ place: "h2" }] }]);
+  });
+
   it("goldens follow a packet across its hops", () => {
     const lines = `${TRIANGLE}${TO_H2}\nexpect h2 h2.pcap\nping h2 h1\nexpect_trace t.trace\n`;
     const folder = folderWith({ "t.stf": lines, "other.stf": lines.replace("s1:2 s2:2", "s1:2 s2:5") });

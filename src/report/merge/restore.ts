@@ -29,8 +29,8 @@ function restoreFailure({ kind, file, line, input, ...rest }: StoredFailure): Fa
 }
 
 function restorePacket(packet: StoredPacket): PacketTrace {
-  const { number, port, steps, omittedSteps } = packet;
-  return { number, port, ...restoreSending(packet), steps: steps.map(restoreStep), omittedSteps };
+  const { number, port, place, steps, omittedSteps } = packet;
+  return { number, port, place, ...restoreSending(packet), steps: steps.map(restoreStep), omittedSteps };
 }
 
 /** The result that an entry of the JSON report was written from. */

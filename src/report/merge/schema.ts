@@ -60,7 +60,17 @@ const failure = record({
   ),
 });
 
-const packet = record({ number: count, ...sending, port: count, steps: list(step), omittedSteps: count });
+const packet = record({
+  number: count,
+  ...sending,
+  port: v.optional(count),
+  place: v.optional(text),
+  steps: list(step),
+  omittedSteps: count,
+});
+
+const link = record({ from: text, to: text, microseconds: count });
+const network = record({ switches: list(text), hosts: list(text), links: list(link) });
 
 const property = record({ name: text, ...place, applied: count, violated: count, vacuous: count });
 
@@ -78,6 +88,7 @@ const test = record({
   written: v.optional(list(text)),
   packets: v.optional(list(packet)),
   omittedPackets: v.optional(count),
+  network: v.optional(network),
 });
 
 const coverageItem = record({ ...place, column: count, kind: oneOf(COVERAGE_KINDS), label: text, count });

@@ -1,8 +1,9 @@
 import { formatPosition } from "../diagnostic.js";
-import type { PageFailure } from "../page-data.js";
+import type { PageFailure, PageTest } from "../page-data.js";
 import { excerptView, hintView } from "./diagnostic-view.js";
 import { element, note, place, type Content } from "./dom.js";
 import { HexView } from "./hex-view.js";
+import { networkView } from "./network-view.js";
 import { stepRow } from "./trace-view.js";
 
 function differencesTable({ differences }: PageFailure, hex: HexView | undefined): Content {
@@ -22,7 +23,7 @@ function differencesTable({ differences }: PageFailure, hex: HexView | undefined
   return element("table", "differences", element("tr", "", headings), rows);
 }
 
-function causeView({ input }: PageFailure): Content {
+function causeView({ input }: PageFailure, test: PageTest): Content {
   if (input === undefined) return undefined;
   const packet = input.packet === undefined ? "the packet" : `packet ${input.packet} of ${input.capture}`;
   const steps = input.path.map((step) => {
@@ -36,10 +37,10 @@ function causeView({ input }: PageFailure): Content {
     `${input.certain ? "From" : "Most likely from"} ${packet} at `,
     place(input),
   );
-  return element("div", "cause", heading, steps);
+  return element("div", "cause", heading, input.path.length > 0 && networkView(test, input.path), steps);
 }
 
-export function failureView(failure: PageFailure): HTMLElement {
+export function failureView(failure: PageFailure, test: PageTest): HTMLElement {
   const { message, details, diagnostic, differences, bytes, hint } = failure;
   const hex =
     bytes &&
@@ -54,7 +55,7 @@ export function failureView(failure: PageFailure): HTMLElement {
     element("div", "beside", differencesTable(failure, hex), hex?.root),
     details.length > 0 && element("pre", "details", details.join("\n")),
     diagnostic && [note(`at ${formatPosition(diagnostic)}`), excerptView(diagnostic)],
-    causeView(failure),
+    causeView(failure, test),
     hintView(hint),
   );
 }

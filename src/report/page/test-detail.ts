@@ -3,6 +3,7 @@ import type { PageTest } from "../page-data.js";
 import { diagnosticView } from "./diagnostic-view.js";
 import { element, note, place, type Content } from "./dom.js";
 import { failureView } from "./failure-view.js";
+import { networkView } from "./network-view.js";
 import { packetsView } from "./trace-view.js";
 
 function heading({ file, name, status }: PageTest): Content {
@@ -15,7 +16,7 @@ function heading({ file, name, status }: PageTest): Content {
 function failures(test: PageTest): Content {
   const { omittedFailures, status, seed } = test;
   return [
-    test.failures.map(failureView),
+    test.failures.map((failure) => failureView(failure, test)),
     omittedFailures > 0 && note(`and ${counted(omittedFailures, "more failure")}`),
     status === "failed" &&
       seed !== undefined &&
@@ -48,8 +49,13 @@ function written(test: PageTest): Content {
   return test.written?.map((file) => note(`wrote ${file}`));
 }
 
+/** Each packet has a drawing of its own. */
+function idleNetwork(test: PageTest): Content {
+  return test.traces === undefined && networkView(test, []);
+}
+
 /** Each gives nothing for a test that has nothing of its kind. */
-const SECTIONS = [heading, failures, diagnostics, output, written, packetsView];
+const SECTIONS = [heading, failures, diagnostics, output, written, idleNetwork, packetsView];
 
 export function testDetail(test: PageTest): Content {
   return SECTIONS.map((section) => section(test));

@@ -2,6 +2,7 @@ import { counted } from "../counts.js";
 import type { PagePacket, PageStep, PageTest } from "../page-data.js";
 import { readPackets } from "./data.js";
 import { element, note, place, type Content } from "./dom.js";
+import { networkView } from "./network-view.js";
 
 /** Deeper steps start folded. */
 const OPEN_DEPTH = 6;
@@ -36,19 +37,27 @@ function tree(steps: readonly PageStep[]): HTMLElement {
 function outcomeOf({ steps, omittedSteps }: PagePacket): string {
   const ends = steps.flatMap(({ label, text }) => {
     if (label === "output") return text.split(",", 1);
+    // A ping's own frames are no outputs, but they end at hosts too.
+    if (label === "link")
+      return (
+        /> (\S+)/
+          .exec(text)
+          ?.slice(1)
+          .filter((end) => !end.includes(":")) ?? []
+      );
     return label === "drop" || label === "fault" ? [label] : [];
   });
   return [...new Set(ends), ...(omittedSteps > 0 ? ["..."] : [])].join(", ");
 }
 
-function packetView(packet: PagePacket, open: boolean): HTMLElement {
+function packetView(test: PageTest, packet: PagePacket, open: boolean): HTMLElement {
   const { number, port, steps, omittedSteps } = packet;
   const origin = packet.capture === undefined ? "" : `   (packet ${packet.packet} of ${packet.capture})`;
-  const text = element("span", "text", `port ${port} → ${outcomeOf(packet)}${origin}`);
+  const text = element("span", "text", `${packet.place ?? `port ${port}`} → ${outcomeOf(packet)}${origin}`);
   const summary = element("summary", "step", element("b", "", `packet ${number}`), text, place(packet));
   const fold = element("details", "card packet", summary);
   const fill = () => {
-    fold.append(tree(steps));
+    fold.append(element("div", "", networkView(test, steps, packet.place), tree(steps)));
     if (omittedSteps > 0)
       fold.append(note(`and ${counted(omittedSteps, "more step")}, which stf trace shows`));
   };
@@ -58,12 +67,12 @@ function packetView(packet: PagePacket, open: boolean): HTMLElement {
 }
 
 /** The packet behind the first failure starts unfolded, or else the first packet. */
-function packetViews({ failures }: PageTest, packets: readonly PagePacket[]): HTMLElement[] {
-  const input = failures.find((failure) => failure.input !== undefined)?.input;
+function packetViews(test: PageTest, packets: readonly PagePacket[]): HTMLElement[] {
+  const input = test.failures.find((failure) => failure.input !== undefined)?.input;
   const blamed = packets.find(
     ({ file, line, packet }) => file === input?.file && line === input.line && packet === input.packet,
   );
-  return packets.map((packet) => packetView(packet, packet === (blamed ?? packets[0])));
+  return packets.map((packet) => packetView(test, packet, packet === (blamed ?? packets[0])));
 }
 
 export function packetsView(test: PageTest): Content {

@@ -1,5 +1,5 @@
 import type { Pipeline } from "../../arch/architecture.js";
-import { InputError, refuse, type Diagnostic } from "../../base/diagnostics.js";
+import { InputError, refuse, warningAt, type Diagnostic } from "../../base/diagnostics.js";
 import type { Program } from "../../ir/program.js";
 import { HeaderFormats } from "../../packet/formats.js";
 import { resolveStatements, type ProgramScope } from "../../script/resolve-script.js";
@@ -15,6 +15,8 @@ export interface NetworkSources {
   readonly file: string;
   /** Without a choice, it gives the test's own program. */
   readonly load: (choice: ProgramChoice | undefined) => LoadedProgram;
+  /** What `--program` names. */
+  readonly option: string | undefined;
   readonly embedded: EmbeddedTarget;
   /** Gets the files that are read, also if there are errors. */
   readonly inputs?: Set<string>;
@@ -58,9 +60,16 @@ function changingScope(network: DeclaredNetwork): ProgramScope {
   };
 }
 
+/** Such a switch is mostly a misspelt one. */
+function unlinkedSwitches({ topology, spans }: DeclaredNetwork): Diagnostic[] {
+  const linked = new Set(topology.links.flatMap(({ ends }) => ends.map(({ node }) => node)));
+  const alone = topology.switches.size > 1 ? [...topology.switches].filter((name) => !linked.has(name)) : [];
+  return alone.map((name) => warningAt(spans.get(name), `the switch ${name} has no link`));
+}
+
 /** The tests of a file that declares a network. Throws an `InputError`. */
 export function loadNetwork(script: Script, sources: NetworkSources): LoadedNetwork {
-  const { file, load, embedded, inputs = new Set() } = sources;
+  const { file, load, option, embedded, inputs = new Set() } = sources;
   const programs = new Map<string | undefined, LoadedProgram>();
   let unloadable: InputError | undefined;
 
@@ -88,10 +97,16 @@ export function loadNetwork(script: Script, sources: NetworkSources): LoadedNetw
   const [first] = network.pipelines.values();
   const program = allPrograms(network);
   if (first === undefined || program === undefined) refuse(file, "the network has no switch");
+  const own = option ?? script.program?.path;
+  if (own !== undefined && !programs.has(undefined)) {
+    const where = option === undefined ? script.program?.span : file;
+    refuse(where, `no switch would run '${own}', since each names a program of its own`);
+  }
+  const ofPrograms = new Set([...programs.values()].flatMap(({ warnings }) => warnings));
   return {
     tests: resolved.tests,
     pipeline: { ...first, program },
     target: new NetworkTarget(network, embedded),
-    warnings: [...new Set([...programs.values()].flatMap(({ warnings }) => warnings)), ...resolved.warnings],
+    warnings: [...ofPrograms, ...resolved.warnings, ...unlinkedSwitches(network)],
   };
 }

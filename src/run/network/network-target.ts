@@ -47,7 +47,7 @@ class NetworkSwitch implements Switch, NetworkControls {
       hazard: (_, hazard) => listener.hazard?.(hazard),
       digest: (node, name, fields) => {
         this.digests.push({ node, name, fields });
-        listener.digest(`${name} of ${node}`, fields);
+        listener.digest(`${node}: ${name}`, fields);
       },
     });
   }

@@ -28,7 +28,7 @@ export async function loadTestFile(
     loadProgram(own ?? new ProgramFinder(program).choose(file, script.program), options);
   if (declaresNetwork(script)) {
     const { loadNetwork } = await import("../network/load-network.js");
-    return loadNetwork(script, { file, load, embedded });
+    return loadNetwork(script, { file, load, option: program, embedded });
   }
   const { pipeline, warnings: programWarnings } = load();
   const { tests, warnings } = resolveScript(script, pipeline);
