@@ -1,29 +1,47 @@
-import { refuse, type Where } from "./diagnostics.js";
+import { errorAt, InputError, type Where } from "./diagnostics.js";
 
-const MEBIBYTE = 2 ** 20;
 /** The part of the heap's limit that only short-lived objects can use. */
-const YOUNG_BYTES = 48 * MEBIBYTE;
-const MOST_USED = 0.85;
+const YOUNG_BYTES = 48 * 2 ** 20;
+/** The gap between the two keeps a heap that is nearly full from being collected again and again. */
+const WORTH_COLLECTING = 0.88;
+const MOST_USED = 0.8;
 const CALLS_BETWEEN_LOOKS = 4096;
 
 let calls = 0;
 
 export const MORE_MEMORY = "give Node more with NODE_OPTIONS=--max-old-space-size=MB";
 
-/** Whether `bytes` more would all but fill the heap. Node cannot recover from a full one. */
-export function wouldFillHeap(bytes: number): boolean {
+/** There is no point in reading on for further errors after this one. */
+export class HeapFull extends InputError {}
+
+function shareUsedWith(bytes: number): number {
   const v8 = process.getBuiltinModule("node:v8");
-  const heap = v8.getHeapStatistics();
-  const old = v8
+  const limit = v8.getHeapStatistics().heap_size_limit;
+  const used = v8
     .getHeapSpaceStatistics()
     .filter((space) => !space.space_name.startsWith("new_"))
     .reduce((sum, space) => sum + space.space_used_size, 0);
-  return old + bytes > MOST_USED * Math.max(heap.heap_size_limit - YOUNG_BYTES, heap.heap_size_limit / 2);
+  return (used + bytes) / Math.max(limit - YOUNG_BYTES, limit / 2);
+}
+
+function collectGarbage(): void {
+  process.getBuiltinModule("node:v8").setFlagsFromString("--expose-gc");
+  process.getBuiltinModule("node:vm").runInNewContext("globalThis.gc?.()");
+}
+
+/** Whether `bytes` more would all but fill the heap. Node cannot recover from a full one. */
+export function wouldFillHeap(bytes: number): boolean {
+  if (shareUsedWith(bytes) < WORTH_COLLECTING) return false;
+  // What an earlier test has left behind must not count against this one.
+  collectGarbage();
+  return shareUsedWith(bytes) > MOST_USED;
 }
 
 /** For loops that keep something for each piece of the input. It is cheap enough to call for each. */
 export function watchMemory(where: Where): void {
   if (++calls % CALLS_BETWEEN_LOOKS === 0 && wouldFillHeap(0)) {
-    refuse(where, "the input is too large: the memory is all but used up here", MORE_MEMORY);
+    throw new HeapFull([
+      errorAt(where, "the input is too large: the memory is all but used up", MORE_MEMORY),
+    ]);
   }
 }

@@ -1,4 +1,5 @@
 import { errorAt, InputError, Refusal, refuse, warningAt, type Diagnostic } from "../base/diagnostics.js";
+import { HeapFull } from "../base/memory.js";
 import type { Span } from "../base/source.js";
 import type { Word } from "./syntax.js";
 
@@ -18,6 +19,7 @@ export class Problems {
 
   /** Notes an `InputError`, and gives up once there are too many. Any other exception is thrown on. */
   note(error: unknown): void {
+    if (error instanceof HeapFull) throw error;
     // Once it has given up, that passes through the blocks around.
     if (!(error instanceof InputError) || this.errors.length >= MOST_REPORTED) throw error;
     this.errors.push(...error.diagnostics);

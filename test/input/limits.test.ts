@@ -60,3 +60,12 @@ test.each([
   expect(run.stdout.toString()).toContain("give Node more");
   expect(run.status).toBe(2);
 });
+
+test("huge arrays cost little when they are written all over, and reset", () => {
+  const statements = "bit<32> i; random(i, 0, 0xfffffff0); last.write(i, 1); seen.count(i);";
+  const program = programWith("", statements).replaceAll("(2", "(4294967295");
+  const script = "repeat 60000 {\npacket 0 0102\nexpect 1 0102\n}\nregister_reset last\ncounter_reset seen";
+  const cwd = folderWith({ "t.p4": program, "t.stf": script });
+  const run = spawnSync(process.execPath, ["--max-old-space-size=96", LAUNCHER, "run", "t.stf"], { cwd });
+  expect(run.status).toBe(0);
+});

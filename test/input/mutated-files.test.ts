@@ -14,14 +14,20 @@ const example = (name: string) => readFileSync(path.join(ROOT, "stf", name), "ut
 const SCRIPT = "packet 0 02070304\nexpect 2 0207\npacket 0 01020304\nexpect 1 ffff\n";
 const COMMANDS = "table_add t to 7 => 2\nregister_write last 1 3\ncounter_read seen 0\nmc_mgrp_create 1\n";
 const ENTRIES = JSON.stringify({
-  table_entries: [{ table: "In.t", match: { "hdr.h.value": [7] }, action_name: "In.to", action_params: { port: 2 } }],
+  table_entries: [
+    { table: "In.t", match: { "hdr.h.value": [7] }, action_name: "In.to", action_params: { port: 2 } },
+  ],
   multicast_group_entries: [{ multicast_group_id: 1, replicas: [{ egress_port: 1, instance: 1 }] }],
 });
 const JSON_PROGRAM = jsonProgram(withTable("exact"));
 const P4_14 = running("add_to_field(d.a, 1); modify_field(d.b, d.a, 15);");
 const CAPTURE_SCRIPT = "packet 0 in.pcap\nexpect 2 in.pcap";
 const blocks = pcapng(false);
-const PCAPNG = Buffer.concat([blocks.section(), blocks.interface({ resolution: 9 }), blocks.packet("0207aabb")]);
+const PCAPNG = Buffer.concat([
+  blocks.section(),
+  blocks.interface({ resolution: 9 }),
+  blocks.packet("0207aabb"),
+]);
 
 test.each([
   ["STF", "t.stf", mutatedText(example("router.stf")), { "t.p4": example("router.p4") }],

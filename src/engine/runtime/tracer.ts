@@ -55,7 +55,8 @@ export class Tracer {
 
   add(step: TraceStep): void {
     if (ALWAYS_TOLD.has(step.kind)) this.steps.push(step);
-    else if (!this.isCut) this.steps.push(this.count++ < MOST_STEPS ? step : { kind: "cut", after: MOST_STEPS });
+    else if (!this.isCut)
+      this.steps.push(this.count++ < MOST_STEPS ? step : { kind: "cut", after: MOST_STEPS });
   }
 
   table(table: Table, state: MatchTable, keys: bigint[], entry?: TableEntry, action?: BoundAction): void {
