@@ -1,4 +1,5 @@
-import { errorAt } from "../base/diagnostics.js";
+import { setImmediate as turn } from "node:timers/promises";
+import { errorAt, refuse } from "../base/diagnostics.js";
 import { planFiles } from "../run/plan.js";
 import { checkProgram, loadProgram } from "../run/programs.js";
 import { diagnosticsOf, resultOf, type Status, type TestResult } from "../run/result.js";
@@ -6,6 +7,8 @@ import { FileRunner } from "../run/run-file.js";
 import { compile, type Build } from "./compile.js";
 import { MANIFEST, readTarget, type AppTarget } from "./package/manifest.js";
 import { Session, type AppOptions } from "./session.js";
+
+const PACKETS_PER_TURN = 1024;
 
 /** Carries a program's verdict out of `compile`. */
 class InvalidProgram extends Error {
@@ -28,15 +31,29 @@ async function checkOnly(target: AppTarget, session: Session): Promise<TestResul
   }
 }
 
+/** A test never waits, so it must pause now and then for Ctrl-C to be heard. */
+function heedInterrupt(session: Session): () => Promise<void> | undefined {
+  let packets = 0;
+  const listen = async () => {
+    await turn();
+    if (session.isInterrupted) refuse(undefined, "the test was stopped");
+  };
+  return () => (++packets % PACKETS_PER_TURN === 0 ? listen() : undefined);
+}
+
 async function runStf(target: AppTarget, session: Session): Promise<TestResult[]> {
   const file = session.workspace.resolve(target.settings.require("test").word().text);
   const { program, options } = await compile(target, session, (build) => build);
   const { seed, namedPortsOnly, traces } = session.options;
-  const runner = new FileRunner({ ...options, program: program.path, seed, namedPortsOnly, traces });
+  const runner = new FileRunner(
+    { ...options, program: program.path, seed, namedPortsOnly, traces },
+    { afterPacket: heedInterrupt(session) },
+  );
   const results: TestResult[] = [];
   for (const planned of planFiles([{ file, named: true }], program.path)) {
     for await (const event of runner.run(planned)) {
       if (event.kind === "result") results.push(event.result);
+      if (session.isInterrupted && results.length > 0) return results;
     }
   }
   return results;

@@ -56,7 +56,7 @@ export class Session {
   }
 
   say(text: string): void {
-    for (const line of this.workspace.shown(text).split("\n")) this.options.terminal.say(line);
+    for (const line of text.split("\n")) this.options.terminal.say(line);
   }
 
   complain(diagnostics: readonly Diagnostic[]): void {

@@ -8,11 +8,14 @@ import { app, environmentIn, EXAMPLE, packageWith, TWO_SWITCHES } from "./packag
 
 vi.setConfig({ testTimeout: 60_000 });
 
-const TRIAL = "ip link add name one type veth peer name other && command -v ping nsenter";
+const TRIAL = "ip link add name one type veth peer name other && command -v ping && command -v nsenter";
 const canRun =
   spawnSync("unshare", ["--net", "--pid", "--fork", "--mount-proc", "sh", "-c", TRIAL]).status === 0;
 
-beforeEach(({ skip }) => skip(!canRun, "real hosts need root on Linux, ip and ping"));
+const NEEDS = "real hosts need root on Linux, ip and ping";
+// Vitest counts skipped tests, but by default does not say why.
+if (!canRun) process.stderr.write(`skipping the tests of stf app run --exec: ${NEEDS}\n`);
+beforeEach(({ skip }) => skip(!canRun, NEEDS));
 
 /** Echoes over TCP and UDP. The client tries until the server is there. */
 const SCRIPTS = {

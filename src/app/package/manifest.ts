@@ -26,8 +26,7 @@ const KEYS_OF_BACKENDS = {
 } as const;
 
 const PYTHON_MODULES = ["topo_module", "controller_module", "procrunner_module"];
-const INSTEAD_OF_PYTHON =
-  "build and control the network with the library's network API: see docs/networks.md in p4-stf";
+const INSTEAD_OF_PYTHON = "the library's network API does that job: import { createNetwork } from 'p4-stf'";
 
 export type Backend = keyof typeof KEYS_OF_BACKENDS;
 
