@@ -2,6 +2,7 @@ import { errorAt, InputError, Refusal, type Diagnostic as InnerDiagnostic } from
 import { PacketFault } from "../engine/datapath.js";
 import { formatDiagnostic } from "../report/diagnostic.js";
 import { NO_COLOURS } from "../report/colours.js";
+import { TargetLost } from "../target/external/device.js";
 import { Unsupported } from "../target/target.js";
 import { StfError, type StfErrorKind } from "./error.js";
 import type { Diagnostic } from "./types.js";
@@ -26,6 +27,7 @@ function errorOf(kind: StfErrorKind, diagnostics: readonly InnerDiagnostic[]): S
 
 /** An inner error as the library's users get it. */
 export function publicError(error: unknown): unknown {
+  if (error instanceof TargetLost) return errorOf("unreachable", error.diagnostics);
   if (error instanceof InputError) return errorOf("input", error.diagnostics);
   if (error instanceof Refusal) return errorOf("refused", [errorAt(undefined, error.message, error.hint)]);
   if (error instanceof PacketFault) return errorOf("fault", [errorAt(error.span, error.message)]);

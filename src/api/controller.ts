@@ -2,13 +2,15 @@ import { refuse, Refusal } from "../base/diagnostics.js";
 import { impossible, present } from "../base/invariant.js";
 import { Catalog, parseIndex } from "../control/catalog.js";
 import { parseValue, valueField } from "../control/literals.js";
-import type { ControlOperation, ControlReply, MeterRate } from "../control/operations.js";
+import type { ControlOperation, ControlReply, MeterRate, Replica } from "../control/operations.js";
+import { replicasOf } from "../control/replicas.js";
 import type { Extent, Schema } from "../ir/resources.js";
 import { rethrowAt } from "../script/problems.js";
 import type { Step } from "../script/test-case.js";
 import type { Switch } from "../target/target.js";
 import { guarded } from "./boundary.js";
-import { actionOf, keyOf, publicEntry, textOf } from "./entries.js";
+import { actionOf, keyOf, publicEntry, textOf, wholeNumber } from "./entries.js";
+import { groupIdOf, innerReplicas, publicReplicas, sessionIdOf } from "./replicas.js";
 import { stepsOf } from "./snippets.js";
 import type * as api from "./types.js";
 
@@ -151,6 +153,65 @@ export class NamedController implements api.Controller {
     });
   }
 
+  resetMeter(written: string, cell: api.Cell): Promise<void> {
+    return guarded(async () => {
+      const { name, extent } = this.catalog.meters.find(written);
+      const index = await this.indexOf(name, extent, cell);
+      await this.device.apply({ kind: "setMeter", name, index, rates: [] });
+    });
+  }
+
+  setMulticastGroup(id: number, given: readonly (number | api.Replica)[]): Promise<void> {
+    return this.change(() => ({
+      kind: "setMulticastGroup",
+      group: groupIdOf(id),
+      replicas: innerReplicas(given, this.catalog),
+    }));
+  }
+
+  readMulticastGroup(id: number): Promise<api.Replica[]> {
+    return guarded(async () => {
+      const replicas = await this.replicasOfGroup(groupIdOf(id));
+      if (replicas === undefined) throw new Refusal(`there is no multicast group ${id}`);
+      return publicReplicas(replicas);
+    });
+  }
+
+  async deleteMulticastGroup(id: number): Promise<void> {
+    await this.readMulticastGroup(id);
+    await this.change(() => ({ kind: "setMulticastGroup", group: groupIdOf(id), replicas: undefined }));
+  }
+
+  setCloneSession(
+    id: number,
+    given: readonly (number | api.Replica)[],
+    options: Partial<Omit<api.CloneSession, "replicas">> = {},
+  ): Promise<void> {
+    return this.change(() => {
+      const session = {
+        replicas: innerReplicas(given, this.catalog),
+        classOfService: wholeNumber(options.classOfService ?? 0, "class of service", 0xff),
+        maxLength: wholeNumber(options.maxLength ?? 0, "length", 2 ** 31 - 1) || undefined,
+      };
+      return { kind: "setCloneSession", id: sessionIdOf(id), session };
+    });
+  }
+
+  readCloneSession(id: number): Promise<api.CloneSession> {
+    return guarded(async () => {
+      const { session } = await this.ask({ kind: "readCloneSession", id: sessionIdOf(id) }, "cloneSession");
+      const { port, group, classOfService = 0, maxLength = 0 } = session;
+      const replicas = [...(session.replicas ?? [])];
+      if (port !== undefined) replicas.push({ port, rid: 0 });
+      if (group !== undefined) replicas.push(...((await this.replicasOfGroup(group)) ?? []));
+      return { replicas: publicReplicas(replicas), classOfService, maxLength };
+    });
+  }
+
+  deleteCloneSession(id: number): Promise<void> {
+    return this.change(() => ({ kind: "deleteCloneSession", id: sessionIdOf(id) }));
+  }
+
   execute(statements: string): Promise<string> {
     return guarded(async () => {
       const steps = stepsOf(statements, this.schema);
@@ -187,6 +248,12 @@ export class NamedController implements api.Controller {
     if (step.kind !== "control") return [];
     const reply = await this.device.apply(step.operation);
     return step.show === undefined ? [] : [step.show(reply)];
+  }
+
+  private async replicasOfGroup(id: number): Promise<Replica[] | undefined> {
+    const { groups } = await this.ask({ kind: "readMulticast" }, "multicast");
+    const found = groups.find(({ group }) => group === id);
+    return found && replicasOf(found);
   }
 
   private async indexOf(name: string, extent: Extent, cell: api.Cell): Promise<number> {

@@ -19,6 +19,12 @@ export function textOf(value: Value): string {
   return typeof value === "boolean" ? String(Number(value)) : String(value);
 }
 
+export function wholeNumber(value: number, what: string, max: number, min = 0): number {
+  const number = parseWholeNumber(textOf(value), what, max);
+  if (number < min) throw new Refusal(`the ${what} must be at least ${min}`);
+  return number;
+}
+
 function bind<Field extends ValueField>(values: Values, fields: NameIndex<Field>, rule?: NameRule) {
   const bound = new Map<Field, string>();
   for (const [name, value] of Object.entries(values)) {

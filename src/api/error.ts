@@ -5,8 +5,9 @@ import type { Diagnostic } from "./types.js";
  * - "refused": a name, a value or an operation is not accepted
  * - "fault": the program failed on a packet, as with a false `assert`
  * - "unsupported": this switch cannot do that
+ * - "unreachable": a remote switch does not answer, or does not let us control it
  */
-export type StfErrorKind = "input" | "refused" | "fault" | "unsupported";
+export type StfErrorKind = "input" | "refused" | "fault" | "unsupported" | "unreachable";
 
 /** What the library throws, unless it has a fault of its own. */
 export class StfError extends Error {

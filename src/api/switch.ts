@@ -4,7 +4,7 @@ import { parseWholeNumber } from "../control/literals.js";
 import { parseDuration } from "../script/duration.js";
 import { EmbeddedTarget } from "../target/embedded/embedded-target.js";
 import { guarded, publicError } from "./boundary.js";
-import { NamedController } from "./controller.js";
+import { EmbeddedDigests, ReceivingController } from "./digests.js";
 import { textOf } from "./entries.js";
 import { OutcomeCollector } from "./outcome.js";
 import { pipelineOf } from "./program.js";
@@ -14,13 +14,14 @@ import type { Outcome, Program, Switch, SwitchOptions } from "./types.js";
 /** It keeps each program's code, so that a further switch costs little. */
 const target = new EmbeddedTarget();
 
-class EmbeddedSwitch extends NamedController implements Switch {
+class EmbeddedSwitch extends ReceivingController implements Switch {
   constructor(
     private readonly pipeline: Pipeline,
     private readonly collector: OutcomeCollector,
     seed: number,
+    private readonly queue = new EmbeddedDigests(),
   ) {
-    super(pipeline, target.open(pipeline, collector, seed));
+    super(pipeline, target.open(pipeline, collector, seed), queue);
   }
 
   send(given: number, sent: Uint8Array | string): Promise<Outcome> {
@@ -30,6 +31,7 @@ class EmbeddedSwitch extends NamedController implements Switch {
       const { journey, fault } = present(this.device.trace?.(port, bytes));
       const background = { pipeline: this.pipeline, journey, sent: typeof sent === "string" ? sent : bytes };
       const outcome = this.collector.take({ port, bytes }, background);
+      for (const digest of outcome.digests) this.queue.add(digest);
       if (fault !== undefined) throw fault;
       return outcome;
     });

@@ -69,6 +69,19 @@ export interface MeterRates {
   readonly peakBurst: number;
 }
 
+/** One copy of a packet. */
+export interface Replica {
+  readonly port: number;
+  readonly instance: number;
+}
+
+export interface CloneSession {
+  readonly replicas: readonly Replica[];
+  readonly classOfService: number;
+  /** The length in bytes to which copies are cut, or 0. */
+  readonly maxLength: number;
+}
+
 /** The control plane of a switch. Objects go by their names, which may be shortened as in STF. */
 export interface Controller {
   addEntry(table: string, entry: Entry): Promise<void>;
@@ -88,6 +101,21 @@ export interface Controller {
   /** Gives nothing if no rates are set. */
   readMeter(name: string, cell: Cell): Promise<MeterRates | undefined>;
   writeMeter(name: string, cell: Cell | "all", rates: MeterRates): Promise<void>;
+  /** Takes the rates away, so that every packet is green. */
+  resetMeter(name: string, cell: Cell): Promise<void>;
+
+  /** Creates or replaces. A number is a port, with instance 0. */
+  setMulticastGroup(id: number, replicas: readonly (number | Replica)[]): Promise<void>;
+  readMulticastGroup(id: number): Promise<Replica[]>;
+  deleteMulticastGroup(id: number): Promise<void>;
+  /** Creates or replaces. */
+  setCloneSession(
+    id: number,
+    replicas: readonly (number | Replica)[],
+    options?: Partial<Omit<CloneSession, "replicas">>,
+  ): Promise<void>;
+  readCloneSession(id: number): Promise<CloneSession>;
+  deleteCloneSession(id: number): Promise<void>;
 
   /** Executes STF statements that set a switch up or read it, and gives what they print. */
   execute(statements: string): Promise<string>;
@@ -103,6 +131,26 @@ export interface Packet {
 export interface Digest {
   readonly name: string;
   readonly fields: Readonly<Record<string, bigint>>;
+}
+
+/** As in P4Runtime. */
+export interface DigestConfig {
+  /** How long a list may wait to fill. With 0, each message is a list. */
+  readonly maxTimeoutNs: number;
+  /** 0 means no limit. */
+  readonly maxListSize: number;
+  /** How long a message that has not been taken holds back its equals. */
+  readonly ackTimeoutNs: number;
+}
+
+export interface DigestReceiver {
+  /** Also changes the configuration. By default every message comes at once, in a list of its own. */
+  enableDigest(name: string, config?: Partial<DigestConfig>): Promise<void>;
+  disableDigest(name: string): Promise<void>;
+  /** Gives nothing if the digest is not enabled. */
+  readDigestConfig(name: string): Promise<DigestConfig | undefined>;
+  /** Takes and acknowledges one list, or gives an empty one. A remote switch is waited for, "5s" by default. */
+  nextDigests(timeout?: string): Promise<Digest[]>;
 }
 
 /** A line of `stf trace`. The wording of `text` may change. */
@@ -128,7 +176,7 @@ export interface Outcome {
 }
 
 /** An embedded switch. */
-export interface Switch extends Controller {
+export interface Switch extends Controller, DigestReceiver {
   /** Text is a packet as STF writes it: hex, or `Ethernet() IPv4(dst: 10.0.1.1)`. */
   send(port: number, packet: Uint8Array | string): Promise<Outcome>;
   /** Moves the virtual clock by a duration such as "500ms". */

@@ -29,7 +29,11 @@ export function applyExternOperation(state: SwitchState, operation: ExternOperat
     case "readMeter":
       return { kind: "meter", rates: meterCell(state, name, operation.index).rates };
     case "setMeter":
-      setMeter(state, name, operation.index, toRatePair(operation.rates));
+      if (operation.rates.length === 0 && operation.index !== undefined) {
+        meterCell(state, name, operation.index).setRates(undefined);
+      } else {
+        setMeter(state, name, operation.index, toRatePair(operation.rates));
+      }
       return DONE;
     case "addToValueSet":
       state.valueSet(name).add(operation.value);
