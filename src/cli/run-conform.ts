@@ -33,11 +33,13 @@ export async function runConform(path: string, given: readonly string[], flags: 
   const options = { tests: findTests(given), seed: flags.seed, runs: flags.runs, folder: flags.out, signal };
   const tally = new Tally();
 
-  await withTarget(flags.target, { signal }, (target) =>
-    reportResults(counted(conform(program, target, options), tally), flags.reporter, "test", () => ({
+  await withTarget(flags.target, { signal }, (target, settings) => {
+    const p4runtime = settings.kind === "p4runtime" ? settings : undefined;
+    const results = counted(conform(program, target, { ...options, p4runtime }), tally);
+    return reportResults(results, flags.reporter, "test", () => ({
       stopped: signal.aborted ? "interrupt" : undefined,
-    })),
-  );
+    }));
+  });
   const isForPeople = flags.reporter.every(({ name, file }) => file !== undefined || name === "terminal");
   if (isForPeople) standardOutput.write(`\n${tally.table().join("\n")}\n`);
 }

@@ -3,6 +3,7 @@ import type { Scenario } from "../fuzz/scenarios/scenario.js";
 import { diagnosticsOf, resultOf, type TestResult } from "../run/result.js";
 import type { LoadableProgram } from "../target/external/device.js";
 import type { ExternalTarget } from "../target/external/external-target.js";
+import type { P4RuntimeSettings } from "../target/external/p4runtime-settings.js";
 import { Unsupported } from "../target/target.js";
 import { stimuliOf, type Case } from "./case.js";
 import { Examiner } from "./examiner.js";
@@ -26,6 +27,8 @@ export interface ConformOptions {
   /** Where differences are saved. */
   readonly folder: string;
   readonly signal: AbortSignal;
+  /** Set if the target is a P4Runtime device, whose protocol is then checked too. */
+  readonly p4runtime?: P4RuntimeSettings;
 }
 
 type Planned = readonly [Group, Case | TestResult];
@@ -102,4 +105,11 @@ export async function* conform(
     yield { group, result: { ...result, diagnostics } };
     if (isGone) return;
   }
+
+  if (options.p4runtime === undefined) return;
+  // The rules need to be the device's only controller.
+  await target.close();
+  const { ruleResults } = await import("./rules.js");
+  for await (const result of ruleResults(options.p4runtime, program, signal))
+    yield { group: "p4runtime", result };
 }

@@ -40,6 +40,7 @@ it("finds no difference in a server that runs the same program", async () => {
     ...ON_TARGET,
   );
   expect(stdout).toMatch(/^given +[1-9]\d* +0 +0 +0\ngenerated +[1-9]\d* +0 +0 +0\nfuzzed +4 +0 +0 +0$/m);
+  expect(stdout).toMatch(/^p4runtime +[1-9]\d* +0 +\d+ +0$/m);
   expect([status, readdirSync(folder).includes("findings")]).toEqual([0, false]);
 });
 
