@@ -3,6 +3,7 @@ import { JsonTraceReporter } from "../report/trace-json.js";
 import type { TraceReporter } from "../report/trace-reporter.js";
 import { TerminalTraceReporter } from "../report/trace-terminal.js";
 import { diagnosticsOf } from "../run/result.js";
+import { isChosen } from "../run/test-names.js";
 import { loadTestFile } from "../run/traces/load-test-file.js";
 import { traceTest, type PlaySetting } from "../run/traces/trace-test.js";
 import type { TestCase } from "../script/test-case.js";
@@ -11,20 +12,6 @@ import { programOptionsOf } from "./options.js";
 import { complain, standardOutput } from "./streams.js";
 import type { TraceFlags } from "./trace.js";
 
-/** Waits for a slow reader, or what it has not read would pile up in memory. */
-function outputDrained(): Promise<void> | undefined {
-  const { stdout } = process;
-  if (!stdout.writableNeedDrain) return undefined;
-  const events = ["drain", "close", "error"];
-  return new Promise((resolve) => {
-    const done = (): void => {
-      for (const event of events) stdout.off(event, done);
-      resolve();
-    };
-    for (const event of events) stdout.on(event, done);
-  });
-}
-
 async function traceOne({ name, steps, errors }: TestCase, setting: PlaySetting, reporter: TraceReporter) {
   reporter.begin(setting.file, name);
   try {
@@ -32,7 +19,6 @@ async function traceOne({ name, steps, errors }: TestCase, setting: PlaySetting,
     await traceTest(steps, setting, (input) => {
       reporter.add(input);
       if (input.fault !== undefined) raiseExitStatus(EXIT.failed);
-      return outputDrained();
     });
     reporter.end([]);
   } catch (error) {
@@ -48,7 +34,7 @@ export async function showTraces(file: string, flags: TraceFlags): Promise<void>
   try {
     const { tests, pipeline, target, warnings } = await loadTestFile(file, flags, programOptionsOf(flags));
     complain(warnings);
-    const chosen = tests.filter(({ name }) => grep?.test(name ?? file) ?? true);
+    const chosen = tests.filter(({ name }) => isChosen(file, name, grep));
     if (chosen.length === 0) {
       complain([errorAt(file, `no test matches --grep '${grep?.source}'`)]);
       raiseExitStatus(EXIT.error);

@@ -2,7 +2,7 @@ import type { Location } from "../../base/source.js";
 import { locationOf } from "../../base/source.js";
 import type { Terminals } from "../../network/terminals.js";
 import type { Step } from "../../script/test-case.js";
-import { Unsupported, type Eventually, type Switch, type TracedPacket } from "../../target/target.js";
+import { Unsupported, type Switch, type TracedPacket } from "../../target/target.js";
 import { Playback } from "../playback.js";
 import { Recording } from "../recording.js";
 import type { TestSetting } from "../run-test.js";
@@ -43,19 +43,18 @@ function entryOf(
 }
 
 /** A switch that traces all it is sent, and tells `visit`. */
-function alwaysTracing(device: Switch, visit: (traced: TracedPacket) => Eventually<void>): Switch {
+function alwaysTracing(device: Switch, visit: (traced: TracedPacket) => void): Switch {
   const trace = device.trace?.bind(device);
   if (trace === undefined) throw new Unsupported("this target cannot trace packets");
   const tracing = Object.create(device) as Switch;
   tracing.send = (port, packet) => {
     const traced = trace(port, packet);
-    const pending = visit(traced);
+    visit(traced);
     if (traced.fault !== undefined) throw traced.fault;
-    return pending;
   };
   tracing.trace = (port, packet) => {
     const traced = trace(port, packet);
-    void visit(traced);
+    visit(traced);
     return traced;
   };
   return tracing;
@@ -68,7 +67,7 @@ function alwaysTracing(device: Switch, visit: (traced: TracedPacket) => Eventual
 export async function traceTest(
   steps: readonly Step[],
   { file, pipeline, target }: PlaySetting,
-  visit: (input: TracedInput) => Eventually<void>,
+  visit: (input: TracedInput) => void,
 ): Promise<void> {
   // An expected capture may not have been written yet.
   const acting = steps.filter((step) => step.kind !== "expectCapture");
