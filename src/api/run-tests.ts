@@ -1,6 +1,6 @@
 import { refuse } from "../base/diagnostics.js";
 import { TerminalReporter } from "../report/terminal.js";
-import { discover } from "../run/discover.js";
+import { discover, noTestUnder } from "../run/discover.js";
 import { planFiles, type PlannedFile } from "../run/plan.js";
 import type { TestResult as InnerResult } from "../run/result.js";
 import { FileRunner } from "../run/run-file.js";
@@ -30,8 +30,7 @@ export class Suite {
     const { program, seed, grep, strict, namedPortsOnly } = options;
     const paths = [given].flat();
     this.files = planFiles(discover(paths).files, program);
-    if (this.files.length === 0)
-      refuse(undefined, `no test found: no .stf file under '${paths.join("', '")}'`);
+    if (this.files.length === 0) refuse(undefined, noTestUnder(paths.join("', '")));
     // With these flags, an expression would go on from where it last matched.
     this.grep = grep && new RegExp(grep, grep.flags.replace(/[gy]/g, ""));
     const flags = { program, seed, grep: this.grep, strict, namedPortsOnly };

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { errorAt, warningAt } from "../base/diagnostics.js";
-import { discover } from "../run/discover.js";
+import { discover, noTestUnder } from "../run/discover.js";
 import { planFiles, type PlannedFile } from "../run/plan.js";
 import { EXIT, raiseExitStatus } from "./exit-status.js";
 import { catchInterrupt } from "./interrupt.js";
@@ -18,9 +18,7 @@ function planSuite(paths: readonly string[], { program }: RunFlags): PlannedFile
   const { files, emptyFolders } = discover(paths);
   const suite = planFiles(files, program);
   const diagnose = suite.length === 0 ? errorAt : warningAt;
-  complain(
-    emptyFolders.map((folder) => diagnose(undefined, `no test found: no .stf file under '${folder}'`)),
-  );
+  complain(emptyFolders.map((folder) => diagnose(undefined, noTestUnder(folder))));
   if (suite.length === 0) raiseExitStatus(EXIT.error);
   return suite;
 }
@@ -46,6 +44,9 @@ export function addRunCommand(stf: Command): void {
   const command = stf
     .command("run")
     .description("run STF tests")
-    .argument("[path...]", "a test, or a folder to search for .stf files (default: this folder)");
+    .argument(
+      "[path...]",
+      "a test, or a folder to search for .stf and Lucid .dpt tests (default: this folder)",
+    );
   addRunFlags(command).addHelpText("after", EXAMPLES).action(run);
 }

@@ -15,6 +15,10 @@ export interface Discovery {
   readonly emptyFolders: readonly string[];
 }
 
+export function noTestUnder(folder: string): string {
+  return `no test found: under '${folder}' there is no .stf file, and no .dpt file with an .expected`;
+}
+
 export function isLucid(file: string): boolean {
   return /\.dpt$/i.test(file);
 }

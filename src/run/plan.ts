@@ -5,7 +5,7 @@ import { declaresNetwork } from "../script/statements/network-declarations.js";
 import { someStatement } from "../script/syntax.js";
 import { ProgramFinder } from "./choose-program.js";
 import { isLucid, type FoundFile } from "./discover.js";
-import { surveyTest } from "./survey.js";
+import { surveyTest, type Survey } from "./survey.js";
 
 /** A file of tests, and its place in the suite. Plain data. */
 export interface PlannedFile {
@@ -42,16 +42,33 @@ function standsAlone(file: string, finder: ProgramFinder): boolean {
   return verdict === true;
 }
 
+type SurveyedFile = FoundFile & Survey;
+
+function includedBy(files: readonly SurveyedFile[]): (file: FoundFile) => boolean {
+  const included = new Set(files.flatMap(({ includes }) => includes));
+  return ({ file }) => included.has(path.resolve(file));
+}
+
 /**
- * Puts the files in their places. A file that was only found in a folder is left out if it is a part of another
- * test and no test itself: it neither sends nor checks, or cannot be run alone.
+ * The files that were only found in a folder, are a part of a test that runs, and are no test themselves: they
+ * neither send nor check, or cannot be run alone.
  */
+function partsAmong(files: readonly SurveyedFile[], finder: ProgramFinder): Set<SurveyedFile> {
+  const dependent = new Set(
+    files.filter(includedBy(files)).filter(({ file, named }) => !named && !standsAlone(file, finder)),
+  );
+  // Files that only include each other are a part of nothing, and have to run for their error to show.
+  const running = files.filter((file) => !dependent.has(file));
+  return new Set([...dependent].filter(includedBy(running)));
+}
+
+/** Puts the files in their places, but for those that are only a part of another test. */
 export function planFiles(found: readonly FoundFile[], programOption: string | undefined): PlannedFile[] {
   const finder = new ProgramFinder(programOption);
   const surveyed = found.map((entry) => ({ ...entry, ...surveyTest(entry.file) }));
-  const included = new Set(surveyed.flatMap(({ includes }) => includes));
+  const parts = partsAmong(surveyed, finder);
   const tests = surveyed
-    .filter(({ file, named }) => named || !included.has(path.resolve(file)) || standsAlone(file, finder))
+    .filter((entry) => !parts.has(entry))
     .map(({ file, program, bytes }) => {
       const named = program === undefined ? undefined : { path: program };
       const choice = isLucid(file) ? undefined : unlessRefused(() => finder.choose(file, named));

@@ -21,18 +21,25 @@ export function findTable(word: Word, { file }: Resolution): TableInfo {
   return interpret(word, (name) => file.catalog.tables.find(name, byAnySuffix).requireDirect());
 }
 
-/** The value that each field is given. As in p4c, the last of several counts. */
+/** In a command the last of several values counts, as in p4c. In a check the others would go unchecked. */
+type Purpose = "command" | "check";
+
+/** The value that each field is given. */
 function bind<Field extends ValueField>(
   bindings: readonly Binding[],
   fields: NameIndex<Field>,
   rule: NameRule,
   problems: Problems,
+  purpose: Purpose,
 ): Map<Field, Word> {
   const values = new Map<Field, Word>();
   for (const { name, value } of bindings) {
     const field = interpret(name, (text) => fields.find(text, rule));
-    if (values.has(field))
-      problems.warn(name.span, `'${field.name}' is given twice, and the last value counts`);
+    if (values.has(field)) {
+      const message = `'${field.name}' is given twice`;
+      if (purpose === "check") refuse(name.span, message);
+      problems.warn(name.span, `${message}, and the last value counts`);
+    }
     values.set(field, value);
   }
   return values;
@@ -45,7 +52,7 @@ export function resolveAction(
   resolution: Resolution,
 ): ActionChoice {
   const action = interpret(syntax.name, (name) => table.findAction(name, use, byAnySuffix));
-  const values = bind(syntax.args, action.parameters, byFullName, resolution.problems);
+  const values = bind(syntax.args, action.parameters, byFullName, resolution.problems, "command");
   const args = action.parameters.items.map((field) => {
     const value = values.get(field);
     if (value !== undefined) return resolution.value(value, (text) => parseValue(text, field));
@@ -64,7 +71,7 @@ export function resolveWantedAction(
   action: ActionSignature,
   resolution: Resolution,
 ): WantedAction {
-  const values = bind(syntax.args, action.parameters, byFullName, resolution.problems);
+  const values = bind(syntax.args, action.parameters, byFullName, resolution.problems, "check");
   const args = [...values].map(([field, word]) => ({
     name: field.name,
     width: field.width,
@@ -74,9 +81,14 @@ export function resolveWantedAction(
   return { name: action.name, args };
 }
 
-export function resolveMatch(statement: EntrySyntax, table: TableInfo, resolution: Resolution): FieldMatch[] {
+export function resolveMatch(
+  statement: EntrySyntax,
+  table: TableInfo,
+  resolution: Resolution,
+  purpose: Purpose,
+): FieldMatch[] {
   const { problems } = resolution;
-  const values = bind(statement.keys, table.keys, byKeyName, problems);
+  const values = bind(statement.keys, table.keys, byKeyName, problems, purpose);
   return table.keys.items.map((key) => {
     const value = values.get(key);
     if (value !== undefined) {
@@ -111,7 +123,7 @@ export function resolvePriority(
 export function resolveKey(statement: EntrySyntax, table: TableInfo, resolution: Resolution): EntryKey {
   interpret(statement.table, () => table.requireKeys());
   return {
-    match: resolveMatch(statement, table, resolution),
+    match: resolveMatch(statement, table, resolution, "command"),
     priority: resolvePriority(statement, table, resolution),
   };
 }

@@ -106,3 +106,14 @@ test("what commands read and the program says is shown", () => {
     "
   `);
 });
+
+test("files that only include each other are not left out", () => {
+  const files = { "ok.stf": `${SEND}\nexpect 1`, "a.stf": "include b.stf", "b.stf": "include a.stf" };
+  const run = stf(folderWith({ "t.p4": PROGRAM, ...files }), "run");
+  expect(run).toMatchObject({ status: 2, stdout: expect.stringContaining("1 passed, 2 errors") });
+});
+
+test("a check cannot name a field twice, and hold by the last value", () => {
+  const run = runLines(["add t value:1 drop()", "check_entry t value:2 value:1 drop()"]);
+  expect(run).toMatchObject({ status: 2, stdout: expect.stringContaining("is given twice") });
+});

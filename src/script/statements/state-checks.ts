@@ -93,7 +93,7 @@ function entryCheck(statement: Located<EntrySyntax>, resolution: Resolution): St
     kind: "checkEntry",
     table: table.name,
     keys: table.keys.items,
-    match: resolveMatch(statement, table, resolution),
+    match: resolveMatch(statement, table, resolution, "check"),
     priority: statement.priority && resolvePriority(statement, table, resolution),
     action: resolveWantedAction(statement.action, action, resolution),
     span: statement.span,
