@@ -101,11 +101,12 @@ function printKeySet(set: KeySet): string {
       return `${printOperand(set.value)} &&& ${printOperand(set.mask)}`;
     case "range":
       return `${printOperand(set.low)} .. ${printOperand(set.high)}`;
+    case "valueSet":
+      return lastWord(set.valueSet.name);
   }
 }
 
 /** The left side of a case of `select`. */
 export function printSelectMatch(match: SelectCase["match"]): string {
-  if ("valueSet" in match) return lastWord(match.valueSet.name);
   return match.every((set) => set.kind === "any") ? "default" : match.map(printKeySet).join(", ");
 }

@@ -46,11 +46,13 @@ export type KeySet =
   | { readonly kind: "any" }
   | { readonly kind: "value"; readonly value: Expression }
   | { readonly kind: "mask"; readonly value: Expression; readonly mask: Expression }
-  | { readonly kind: "range"; readonly low: Expression; readonly high: Expression };
+  | { readonly kind: "range"; readonly low: Expression; readonly high: Expression }
+  /** Takes one key for each of its fields, and compares them under `masks` if given. */
+  | { readonly kind: "valueSet"; readonly valueSet: ValueSet; readonly masks?: readonly bigint[] };
 
 export interface SelectCase {
-  /** One set for each key, or a value set with one field for each key, compared under `masks` if given. */
-  readonly match: readonly KeySet[] | { readonly valueSet: ValueSet; readonly masks?: readonly bigint[] };
+  /** The sets take the keys in turn: one each, but for a value set. */
+  readonly match: readonly KeySet[];
   /** The name of a state of this parser, or "accept" or "reject". */
   readonly next: string;
   readonly span: Span;

@@ -90,6 +90,7 @@ function blocksOf(statement: Statement): readonly Block[] {
 function expressionsOfSet(set: KeySet): readonly Expression[] {
   switch (set.kind) {
     case "any":
+    case "valueSet":
       return [];
     case "value":
       return [set.value];
@@ -118,9 +119,7 @@ class Walker {
     for (const state of parser.states) {
       this.block(state.body);
       this.expressions(state.keys);
-      for (const { match } of state.cases) {
-        if (!("valueSet" in match)) this.expressions(match.flatMap(expressionsOfSet));
-      }
+      for (const { match } of state.cases) this.expressions(match.flatMap(expressionsOfSet));
     }
   }
 

@@ -37,7 +37,16 @@ export function verify(gen: Generator, { condition, error, span }: StatementOf<"
   gen.code.block(`if (!${holds.code})`, () => rejectWith(gen, signal.code, span));
 }
 
-function isInSet(gen: Generator, key: Value, set: KeySet, span: Span): string {
+type Membership = Extract<KeySet, { kind: "valueSet" }>;
+
+function isMember(gen: Generator, keys: readonly Value[], { valueSet, masks }: Membership): string {
+  const set = gen.link(({ state }) => state.valueSet(valueSet.name), valueSet);
+  watchValueSet(gen, valueSet, keys);
+  const patterns = keys.map((key) => asBigint(unsigned(key)));
+  return `${set}.matches([${patterns.join(", ")}], ${masks && gen.share(masks)})`;
+}
+
+function isInSet(gen: Generator, key: Value, set: Exclude<KeySet, Membership>, span: Span): string {
   const compare = (operator: "==" | ">=" | "<=", left: Value, right: Value) =>
     watchedBinary(gen, operator, [left, right], span);
   switch (set.kind) {
@@ -58,14 +67,13 @@ function isInSet(gen: Generator, key: Value, set: KeySet, span: Span): string {
 }
 
 function matches(gen: Generator, keys: readonly Value[], { match, span }: SelectCase): string {
-  if (!("valueSet" in match)) {
-    return ["true", ...match.map((set, index) => isInSet(gen, present(keys[index]), set, span))].join(" && ");
-  }
-  const { valueSet, masks } = match;
-  const set = gen.link(({ state }) => state.valueSet(valueSet.name), valueSet);
-  watchValueSet(gen, valueSet, keys);
-  const patterns = keys.map((key) => asBigint(unsigned(key)));
-  return `${set}.matches([${patterns.join(", ")}], ${masks && gen.share(masks)})`;
+  const remaining = [...keys];
+  const tests = match.map((set) =>
+    set.kind === "valueSet"
+      ? isMember(gen, remaining.splice(0, set.valueSet.fields.length), set)
+      : isInSet(gen, present(remaining.shift()), set, span),
+  );
+  return ["true", ...tests].join(" && ");
 }
 
 function transition(gen: Generator, { match, next, span }: SelectCase): void {

@@ -80,9 +80,9 @@ function matchValueSet(scope: Scope, json: Transition, width: number): SelectCas
   const own = sum(valueSet.fields.map((field) => field.width));
   if (own !== width)
     fail(scope, [json, "value"], `'${valueSet.name}' has ${own} bits, but the key has ${width}`);
-  if (!json.mask) return { valueSet };
+  if (!json.mask) return [{ kind: "valueSet", valueSet }];
   const mask = parseBytes(scope, json.mask, paddedWidth(width) / 8, [json, "mask"]);
-  return { valueSet, masks: [mask & allOnes(width)] };
+  return [{ kind: "valueSet", valueSet, masks: [mask & allOnes(width)] }];
 }
 
 function concatenate(high: Expression, low: Expression): Expression {

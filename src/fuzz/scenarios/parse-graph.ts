@@ -92,7 +92,7 @@ class Walk {
     // A second throw for a case that ends the packet makes deep headers likelier.
     const first = this.dice.pick(cases);
     const chosen = first?.next === "accept" || first?.next === "reject" ? this.dice.pick(cases) : first;
-    if (chosen === undefined || "valueSet" in chosen.match) return undefined;
+    if (chosen === undefined || chosen.match.some(({ kind }) => kind === "valueSet")) return undefined;
     chosen.match.forEach((set, index) => {
       const key = keys[index];
       if (key !== undefined) this.pinTo(key, set);
@@ -101,7 +101,7 @@ class Walk {
   }
 
   private pinTo(key: Expression, set: KeySet): void {
-    if (set.kind === "any") return;
+    if (set.kind === "any" || set.kind === "valueSet") return;
     const value = constantOf(set.kind !== "range" ? set.value : this.dice.oneIn(2) ? set.low : set.high);
     const mask = set.kind === "mask" ? constantOf(set.mask) : -1n;
     if (value !== undefined && mask !== undefined) this.pin(key, value, mask);

@@ -88,7 +88,7 @@ export function inventoryOf(program: Program): Inventory {
       if (procedure.kind === "action") actions.add(procedure);
       if (procedure.kind !== "parser") return;
       for (const { match } of procedure.states.flatMap((state) => state.cases)) {
-        if ("valueSet" in match) valueSets.add(match.valueSet);
+        for (const set of match) if (set.kind === "valueSet") valueSets.add(set.valueSet);
       }
     },
     expression(expression) {

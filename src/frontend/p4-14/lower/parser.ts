@@ -117,7 +117,7 @@ export class ParseGraph {
     const next = this.stateAt(destination);
     if (typeof value === "bigint") return { match: splitAmong(keys, value, mask, span), next, span };
     if (mask !== undefined) refuse(span, "a value set cannot have a mask");
-    return { match: { valueSet: this.valueSet(value, keys) }, next, span };
+    return { match: [{ kind: "valueSet", valueSet: this.valueSet(value, keys) }], next, span };
   }
 
   private stateAt(destination: ast.Destination): string {

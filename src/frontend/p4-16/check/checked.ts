@@ -123,9 +123,12 @@ export interface Table extends Declared {
   readonly properties: readonly TableProperty[];
 }
 
+export type SelectSet =
+  KeySet | { readonly kind: "valueSet"; readonly valueSet: ValueSet; readonly span: Span };
+
 export interface SelectCase {
-  /** One set for each of the state's keys, or a value set that covers them all. */
-  readonly match: readonly KeySet[] | { readonly valueSet: ValueSet };
+  /** The sets take the state's keys in turn: one each, and a value set one for each of its fields. */
+  readonly match: readonly SelectSet[];
   /** The name of a state, or "accept" or "reject". */
   readonly next: string;
   readonly span: Span;

@@ -26,7 +26,7 @@ export function partsOf(set: KeySet): Expression[] {
   return set.kind === "mask" ? [set.value, set.mask] : [set.value];
 }
 
-function scalarTypesOf(type: Type): Type[] {
+export function scalarTypesOf(type: Type): Type[] {
   return type.kind === "tuple" ? type.elements.flatMap(scalarTypesOf) : [type];
 }
 

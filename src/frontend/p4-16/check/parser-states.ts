@@ -1,14 +1,16 @@
 import { errorAt, refuse } from "../../../base/diagnostics.js";
+import { present } from "../../../base/invariant.js";
+import type { Span } from "../../../base/source.js";
 import { didYouMean } from "../../../base/suggest.js";
 import type * as ast from "../syntax/ast.js";
 import { checkAnnotations } from "./annotations.js";
 import type { Expression } from "./checked-expressions.js";
-import type { ParserState, SelectCase, ValueSet } from "./checked.js";
+import type { ParserState, SelectSet, ValueSet } from "./checked.js";
 import { isCompileTime, requireCount } from "./compile-time.js";
 import { attempt, attemptEach, checkDistinct, nested, type Context } from "./context.js";
-import { describeType } from "./describe-type.js";
+import { describeType, plural } from "./describe-type.js";
 import { checkExpression } from "./expressions.js";
-import { checkKeySets, partsOf, scalarsOf } from "./key-sets.js";
+import { checkKeySets, partsOf, scalarsOf, scalarTypesOf } from "./key-sets.js";
 import { resolveWholeType } from "./resolve-type.js";
 import { refuseDuplicate } from "./scope.js";
 import { checkStatements } from "./statements.js";
@@ -42,31 +44,45 @@ function valueSetNamedBy(context: Context, node: ast.KeySet): ValueSet | undefin
   return meaning?.kind === "valueSet" ? meaning : undefined;
 }
 
-function checkMatch(context: Context, node: ast.KeySet, keys: readonly Expression[]): SelectCase["match"] {
-  const valueSet = valueSetNamedBy(context, node);
-  if (!valueSet) {
-    const sets = checkKeySets(
-      context,
-      node,
-      keys.map((key) => key.type),
-    );
-    const bounds = sets.filter((set) => set.kind === "range").flatMap(partsOf);
-    const varying = bounds.find((bound) => !isCompileTime(bound));
-    if (varying)
-      context.errorsIfUsed.push(errorAt(varying.span, "a range's bounds must be known at compile time"));
-    return sets;
-  }
-  const wanted: Type = {
+function namesValueSet(context: Context, node: ast.KeySet): boolean {
+  if (node.kind === "tuple") return node.elements.some((element) => namesValueSet(context, element));
+  return valueSetNamedBy(context, node) !== undefined;
+}
+
+function checkMembership(valueSet: ValueSet, span: Span, types: readonly Type[]): SelectSet {
+  const rowOf = (fields: readonly Type[]): Type => ({
     kind: "tuple",
-    elements: keys.flatMap(scalarsOf).map((key) => representationOf(key.type)),
-  };
-  if (!sameType(wanted, { kind: "tuple", elements: fieldsOf(valueSet.element).map(representationOf) })) {
-    refuse(
-      node.span,
-      `'${valueSet.name}' holds ${describeType(valueSet.element)}, which does not fit the keys`,
-    );
+    elements: fields.map(representationOf),
+  });
+  if (!sameType(rowOf(types.flatMap(scalarTypesOf)), rowOf(fieldsOf(valueSet.element)))) {
+    refuse(span, `'${valueSet.name}' holds ${describeType(valueSet.element)}, which does not fit the keys`);
   }
-  return { valueSet };
+  return { kind: "valueSet", valueSet, span };
+}
+
+function checkPlainSets(context: Context, node: ast.KeySet, types: readonly Type[]): SelectSet[] {
+  const sets = checkKeySets(context, node, types);
+  const bounds = sets.filter((set) => set.kind === "range").flatMap(partsOf);
+  const varying = bounds.find((bound) => !isCompileTime(bound));
+  if (varying)
+    context.errorsIfUsed.push(errorAt(varying.span, "a range's bounds must be known at compile time"));
+  return sets;
+}
+
+/** `types` are those of the keys that `node` stands for. */
+function checkMatch(context: Context, node: ast.KeySet, types: readonly Type[]): SelectSet[] {
+  const valueSet = valueSetNamedBy(context, node);
+  if (valueSet) return [checkMembership(valueSet, node.span, types)];
+  if (node.kind !== "tuple" || !namesValueSet(context, node)) return checkPlainSets(context, node, types);
+
+  const { elements, span } = node;
+  if (elements.length === 1) return checkMatch(context, present(elements[0]), types);
+  const [first] = types;
+  const keys = types.length === 1 && first?.kind === "tuple" ? first.elements : types;
+  if (elements.length !== keys.length) {
+    refuse(span, `this has ${plural(elements.length, "value")} for ${plural(keys.length, "key")}`);
+  }
+  return elements.flatMap((element, index) => checkMatch(context, element, [present(keys[index])]));
 }
 
 export function checkSelectKey({ type, span }: Expression): void {
@@ -97,7 +113,11 @@ function checkTransition(
   }
   const keys = transition.keys.map((key) => checkKey(context, key));
   const cases = attemptEach(context, transition.cases, (node) => ({
-    match: checkMatch({ ...context, place: "case" }, node.keySet, keys),
+    match: checkMatch(
+      { ...context, place: "case" },
+      node.keySet,
+      keys.map((key) => key.type),
+    ),
     next: stateNamed(node.next),
     span: node.span,
   }));

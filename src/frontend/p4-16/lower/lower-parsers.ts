@@ -3,8 +3,8 @@ import type { MatchKind } from "../../../ir/match.js";
 import type * as ir from "../../../ir/program.js";
 import { isRecord, widthOf, type Annotation, type Type } from "../../../ir/types.js";
 import { findAnnotation } from "../check/annotations.js";
-import type { Expression, KeySet } from "../check/checked-expressions.js";
-import type { ParserState, ValueSet } from "../check/checked.js";
+import type { Expression } from "../check/checked-expressions.js";
+import type { ParserState, SelectSet, ValueSet } from "../check/checked.js";
 import { checkSelectKey } from "../check/parser-states.js";
 import { lowerExpression } from "./lower-expressions.js";
 import { lowerBlock, withTemporaries } from "./lower-statements.js";
@@ -30,7 +30,7 @@ export function lowerValueSet(scope: Scope, valueSet: ValueSet): ir.ValueSet {
   return valueSets.add({ ...namedAs(scope.path, valueSet), fields, element, size }, isInUse);
 }
 
-function lowerKeySet(scope: Scope, set: KeySet): ir.KeySet {
+function lowerKeySet(scope: Scope, set: SelectSet): ir.KeySet {
   const lower = (expression: Expression): IrExpression => lowerExpression(scope, expression);
   switch (set.kind) {
     case "value":
@@ -41,6 +41,8 @@ function lowerKeySet(scope: Scope, set: KeySet): ir.KeySet {
       return { kind: "range", low: lower(set.low), high: lower(set.high) };
     case "any":
       return { kind: "any" };
+    case "valueSet":
+      return { kind: "valueSet", valueSet: scope.valueSets.get(set.valueSet, set.span)() };
   }
 }
 
@@ -48,8 +50,6 @@ function lowerTransition(scope: Scope, state: ParserState): Pick<ir.ParserState,
   for (const key of state.keys) checkSelectKey(scope.specialize(key));
   const keys = state.keys.map((key) => lowerExpression(scope, key));
   const cases = state.cases.map(({ match, next, span }) => {
-    if ("valueSet" in match)
-      return { match: { valueSet: scope.valueSets.get(match.valueSet, span)() }, next, span };
     return { match: match.map((set) => lowerKeySet(scope, set)), next, span };
   });
   return { keys, cases };

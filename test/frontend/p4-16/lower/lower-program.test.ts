@@ -196,7 +196,7 @@ describe("code", () => {
         state more { verify(s.h.a == 1, error.NoMatch); b.advance(8); transition accept; }
         state start { b.extract(s.h); transition select(s.h.a) { known: more; 1 .. 2: accept; } } }
       Only(p()) main;`);
-    const cases = [{ match: { valueSet: { name: "p.known", size: 4 } } }, { match: [{ kind: "range" }] }];
+    const cases = [{ match: [{ valueSet: { name: "p.known", size: 4 } }] }, { match: [{ kind: "range" }] }];
     expect(program?.blocks.get("p")).toMatchObject({
       parameters: [{ direction: "out" }],
       states: [
