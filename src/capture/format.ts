@@ -34,6 +34,11 @@ export function checkLinkType(type: number, reject: Reject): void {
   );
 }
 
+/** A switch never sees the frame check sequence, so one that the file announces is no part of the packet. */
+export function markFrame(page: Page, start: number, end: number, fcsBytes: number): void {
+  page.mark(start, Math.max(start, end - fcsBytes));
+}
+
 /** `page` is where the packet is about to go. */
 export function checkLengths(captured: number, original: number, page: Page, reject: Reject): void {
   if (captured >= original && captured <= MOST_RECORD_BYTES) return;

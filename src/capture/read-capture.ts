@@ -9,6 +9,15 @@ import { PcapngScanner } from "./scan-pcapng.js";
 /** A larger file is checked first, and read again as its packets are needed. */
 const MOST_BYTES_KEPT = 4 * 1024 * 1024;
 
+/** By how their files begin. Wireshark opens several of these, so users may not know that they have one. */
+const COMPRESSORS = [
+  { magic: "1f8b", name: "gzip" },
+  { magic: "28b52ffd", name: "zstd" },
+  { magic: "04224d18", name: "lz4" },
+  { magic: "fd377a58", name: "xz" },
+  { magic: "425a68", name: "bzip2" },
+];
+
 export interface ReadOptions {
   /** Whether to keep each packet's time, for `timeAt`. */
   readonly timed?: boolean;
@@ -24,7 +33,9 @@ function scannerFor(start: Buffer, timed: boolean, reject: Reject): Scanner {
   const magic = start.toString("hex", 0, 4);
   if ([...PCAP_MAGICS.keys()].some((known) => known.startsWith(magic))) return new PcapScanner(timed, reject);
   if ("0a0d0d0a".startsWith(magic)) return new PcapngScanner(timed, reject);
-  if (magic.startsWith("1f8b")) reject("it is compressed with gzip", "unpack it with gunzip");
+  const compressor = COMPRESSORS.find((known) => magic.startsWith(known.magic))?.name;
+  if (compressor !== undefined)
+    reject(`it is compressed with ${compressor}`, `unpack it with: ${compressor} -d`);
   if (start.toString("latin1", 0, 23) === "version https://git-lfs") {
     reject("it is a Git LFS pointer", "fetch the file with: git lfs pull");
   }

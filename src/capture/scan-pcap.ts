@@ -1,11 +1,13 @@
 import { EventEmitter } from "node:events";
 import { parse } from "pcap-parser";
 import { ByteWindow } from "./byte-window.js";
-import { checkLengths, checkLinkType, type Reject, type Scanner } from "./format.js";
+import { checkLengths, checkLinkType, markFrame, type Reject, type Scanner } from "./format.js";
 import type { Page } from "./page.js";
 
 const FILE_HEADER_BYTES = 24;
 const PACKET_HEADER_BYTES = 16;
+/** If the field of the link type has this bit, its four highest count the 16-bit words of a frame check sequence. */
+const HAS_FCS_LENGTH = 0x0400_0000;
 
 /** For each way in which a file can begin: its byte order as pcap-parser knows it, and the unit of its times. */
 export const PCAP_MAGICS = new Map([
@@ -56,20 +58,21 @@ export class PcapScanner implements Scanner {
   private parse(file: Buffer, start: number, end: number, page: Page): number {
     const { reject, timed, ticksPerMicrosecond } = this;
     let consumed = start;
+    let fcsBytes = 0;
     const input = Object.assign(new EventEmitter(), { pause() {}, resume() {} });
     const parser = parse(input);
     parser.on("error", () => reject("its pcap version is not 2.4"));
     parser.on("globalHeader", (header) => {
       if (header.majorVersion !== 2) reject("its pcap version is not 2.4");
-      // The high bits of the field describe the frame check sequence.
       checkLinkType(header.linkLayerType & 0xffff, reject);
+      if (header.linkLayerType & HAS_FCS_LENGTH) fcsBytes = (header.linkLayerType >>> 28) * 2;
     });
     parser.on("packetHeader", (header) => {
       checkLengths(header.capturedLength, header.originalLength, page, reject);
       const body = consumed + PACKET_HEADER_BYTES;
       if (body + header.capturedLength > end) return;
       consumed = body + header.capturedLength;
-      page.mark(body, consumed);
+      markFrame(page, body, consumed, fcsBytes);
       if (!timed) return;
       const fraction = Math.floor(header.timestampMicroseconds / ticksPerMicrosecond);
       page.times.push(header.timestampSeconds * 1e6 + fraction);

@@ -1,8 +1,15 @@
-import { checkLengths, checkLinkType, MOST_RECORD_BYTES, type Reject, type Scanner } from "./format.js";
+import {
+  checkLengths,
+  checkLinkType,
+  markFrame,
+  MOST_RECORD_BYTES,
+  type Reject,
+  type Scanner,
+} from "./format.js";
 import type { Page } from "./page.js";
 import { BLOCK, BLOCK_FRAME_BYTES, BYTE_ORDER_MARK, padded } from "./pcapng.js";
 
-const OPTION = { end: 0, timeResolution: 9, timeOffset: 14 } as const;
+const OPTION = { end: 0, packetFlags: 2, timeResolution: 9, fcsLength: 13, timeOffset: 14 } as const;
 
 /** The bytes that the body of each kind of block has before its data or its options. */
 const FIXED_BYTES = new Map<number, number>([
@@ -20,6 +27,14 @@ interface Interface {
   readonly snapLength: number;
   ticksPerSecond: bigint;
   offsetSeconds: bigint;
+  fcsBytes: number;
+}
+
+interface Option {
+  readonly code: number;
+  readonly length: number;
+  /** Where its value starts. */
+  readonly value: number;
 }
 
 /** pcapng: the packets of all sections and interfaces, in the file's order. Other blocks say nothing of them. */
@@ -88,40 +103,68 @@ export class PcapngScanner implements Scanner {
 
   private readInterface(body: number, end: number): void {
     const [linkType, snapLength] = [this.half(body), this.word(body + 4)];
-    const described: Interface = { linkType, snapLength, ticksPerSecond: 1_000_000n, offsetSeconds: 0n };
-    for (let option = body + 8; option < end && this.half(option) !== OPTION.end;) {
-      const [code, length, value] = [this.half(option), this.half(option + 2), option + 4];
-      option = value + padded(length);
-      if (option > end) this.damaged("has an option that is longer than itself");
+    const described: Interface = {
+      linkType,
+      snapLength,
+      ticksPerSecond: 1_000_000n,
+      offsetSeconds: 0n,
+      fcsBytes: 0,
+    };
+    for (const { code, length, value } of this.options(body + 8, end)) {
       if (code === OPTION.timeResolution && length === 1) {
         const resolution = this.view.getUint8(value);
         described.ticksPerSecond = (resolution & 0x80 ? 2n : 10n) ** BigInt(resolution & 0x7f);
       } else if (code === OPTION.timeOffset && length === 8) {
         described.offsetSeconds = this.view.getBigInt64(value, this.littleEndian);
+      } else if (code === OPTION.fcsLength && length === 1) {
+        // The specification counts bits, but its example, 4, is in bytes.
+        const size = this.view.getUint8(value);
+        described.fcsBytes = size < 8 ? size : size >> 3;
       }
     }
     this.interfaces.push(described);
   }
 
+  private options(start: number, end: number): Option[] {
+    const options: Option[] = [];
+    for (let at = start; at < end && this.half(at) !== OPTION.end;) {
+      const option = { code: this.half(at), length: this.half(at + 2), value: at + 4 };
+      at = option.value + padded(option.length);
+      if (at > end) this.damaged("has an option that is longer than itself");
+      options.push(option);
+    }
+    return options;
+  }
+
+  /** The length of the frame check sequence that a packet's own options give, or 0. */
+  private ownFcsBytes(start: number, end: number): number {
+    if (start >= end) return 0;
+    const flags = this.options(start, end).find(({ code }) => code === OPTION.packetFlags);
+    return flags?.length === 4 ? (this.word(flags.value) >> 5) & 0xf : 0;
+  }
+
   private readPacket(interfaceNumber: number, body: number, end: number, page: Page): void {
-    const { ticksPerSecond, offsetSeconds } = this.ethernetInterface(interfaceNumber);
-    this.mark(body + 20, this.word(body + 12), this.word(body + 16), end, page);
+    const { ticksPerSecond, offsetSeconds, fcsBytes } = this.ethernetInterface(interfaceNumber);
+    const [start, captured] = [body + 20, this.word(body + 12)];
+    this.checkPacket(start, captured, this.word(body + 16), end, page);
+    markFrame(page, start, start + captured, this.ownFcsBytes(start + padded(captured), end) || fcsBytes);
     if (!this.timed) return;
     const ticks = (BigInt(this.word(body + 4)) << 32n) | BigInt(this.word(body + 8));
     page.times.push(Number((ticks * 1_000_000n) / ticksPerSecond + offsetSeconds * 1_000_000n));
   }
 
   private readSimplePacket(body: number, end: number, page: Page): void {
-    const { snapLength } = this.ethernetInterface(0);
+    const { snapLength, fcsBytes } = this.ethernetInterface(0);
     if (this.timed) this.reject(`packet ${page.first + page.count + 1} has no timestamp`);
     const original = this.word(body);
-    this.mark(body + 4, snapLength === 0 ? original : Math.min(original, snapLength), original, end, page);
+    const [start, captured] = [body + 4, snapLength === 0 ? original : Math.min(original, snapLength)];
+    this.checkPacket(start, captured, original, end, page);
+    markFrame(page, start, start + captured, fcsBytes);
   }
 
-  private mark(start: number, captured: number, original: number, end: number, page: Page): void {
+  private checkPacket(start: number, captured: number, original: number, end: number, page: Page): void {
     if (start + captured > end) this.damaged("has a packet that is longer than itself");
     checkLengths(captured, original, page, this.reject);
-    page.mark(start, start + captured);
   }
 
   private ethernetInterface(number: number): Interface {

@@ -32,12 +32,28 @@ test.each([false, true])("reads every packet (big-endian: %s)", (bigEndian) => {
   expect(read(pcap(["0102", "", "030405"], { bigEndian }))).toEqual(["0102", "", "030405"]);
 });
 
+test.each([false, true])(
+  "leaves out a frame check sequence that is announced (big-endian: %s)",
+  (bigEndian) => {
+    const frame = "0102c1c2c3c4";
+    expect(read(pcap([frame], { bigEndian, linkType: 0x2400_0001 }))).toEqual(["0102"]);
+    expect(read(pcap([frame], { bigEndian, linkType: 0x2000_0001 }))).toEqual([frame]);
+    const blocks = pcapng(bigEndian);
+    const section = (...rest: Buffer[]) => read(Buffer.concat([blocks.section(), ...rest]));
+    expect(section(blocks.interface({ fcsLength: 32 }), blocks.packet(frame))).toEqual(["0102"]);
+    expect(section(blocks.interface({ fcsLength: 4 }), blocks.simple(frame))).toEqual(["0102"]);
+    expect(section(blocks.interface(), blocks.packet(frame, { flags: 4 << 5 }))).toEqual(["0102"]);
+    expect(section(blocks.interface(), blocks.packet(frame, { flags: 1 }))).toEqual([frame]);
+  },
+);
+
 test("a capture may hold no packet", () => {
   expect(read(pcap([]))).toEqual([]);
 });
 
 test.each([
   ["the file is empty", Buffer.alloc(0)],
+  ["compressed with zstd", Buffer.from("28b52ffd00", "hex")],
   ["not a pcap file", Buffer.from("packet 0 00")],
   ["packet 1 claims 4294967295 bytes", Buffer.concat([pcap([]), Buffer.alloc(16, 0xff)])],
   [
