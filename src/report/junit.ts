@@ -3,6 +3,7 @@ import { resultOf, type TestResult } from "../run/result.js";
 import { StatusCounts, STOP_REASONS } from "./counts.js";
 import { formatDiagnostic } from "./diagnostic.js";
 import { printable } from "./printable.js";
+import { formatProperties } from "./properties.js";
 import type { Reporter, Sink, Summary } from "./reporter.js";
 import { diagnosticsWith, formatNotes, formatOutput, formatProblems, reasonOf } from "./result-text.js";
 import { Spool } from "./spool.js";
@@ -39,7 +40,8 @@ function verdictElement(result: TestResult): string {
 function testCase(result: TestResult): string {
   const { file, name, failures } = result;
   const line = failures.find(({ at }) => at.file === file)?.at.line;
-  const output = [...formatOutput(result, NO_COLOURS), ...formatNotes(result)];
+  const properties = formatProperties(result.properties ?? [], NO_COLOURS, "test");
+  const output = [...formatOutput(result, NO_COLOURS), ...formatNotes(result), ...properties];
   const warnings = diagnosticsWith("warning", result).flatMap((one) => formatDiagnostic(one, NO_COLOURS));
   const content = [
     verdictElement(result),

@@ -1,6 +1,8 @@
 import type { TestResult } from "../run/result.js";
 import { StatusCounts, STOP_REASONS } from "./counts.js";
 import { titleOf } from "./failure.js";
+import { formatProperties } from "./properties.js";
+import { PropertyTotals } from "./property-counts.js";
 import type { Noun, Reporter, Sink, Summary } from "./reporter.js";
 import { formatNotes, formatOutput, formatProblems, reasonOf } from "./result-text.js";
 import { NO_COLOURS } from "./colours.js";
@@ -17,7 +19,12 @@ function literal(key: string, lines: readonly string[]): string[] {
 }
 
 function yamlOf(result: TestResult): string[] {
-  const output = literal("output", [...formatOutput(result, NO_COLOURS), ...formatNotes(result)]);
+  const properties = formatProperties(result.properties ?? [], NO_COLOURS, "test");
+  const output = literal("output", [
+    ...formatOutput(result, NO_COLOURS),
+    ...formatNotes(result),
+    ...properties,
+  ]);
   if (result.status === "passed" || result.status === "skipped") return output;
   return [
     `message: ${JSON.stringify(reasonOf(result))}`,
@@ -30,6 +37,7 @@ function yamlOf(result: TestResult): string[] {
 /** The Test Anything Protocol, in version 13, which readers of 14 take too. */
 export class TapReporter implements Reporter {
   private readonly counts = new StatusCounts();
+  private readonly properties = new PropertyTotals();
 
   constructor(
     private readonly sink: Sink,
@@ -41,6 +49,7 @@ export class TapReporter implements Reporter {
   add(result: TestResult): void {
     const { status } = result;
     this.counts.add(status);
+    this.properties.add(result.properties);
     const verdict = status === "passed" || status === "skipped" ? "ok" : "not ok";
     const directive = status === "skipped" ? ` # SKIP ${escapeTap(reasonOf(result))}` : "";
     this.sink.write(`${verdict} ${this.counts.total} - ${escapeTap(titleOf(result))}${directive}\n`);
@@ -49,6 +58,7 @@ export class TapReporter implements Reporter {
   }
 
   finish({ stopped }: Summary): void {
+    for (const line of formatProperties(this.properties.counts, NO_COLOURS)) this.sink.write(`# ${line}\n`);
     const end = stopped === undefined ? `1..${this.counts.total}` : `Bail out! ${STOP_REASONS[stopped]}`;
     this.sink.write(`# ${this.counts.describe(this.noun)}\n${end}\n`);
   }

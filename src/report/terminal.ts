@@ -3,7 +3,8 @@ import { StatusCounts, STOP_REASONS } from "./counts.js";
 import { formatCoverageTable } from "./coverage-table.js";
 import { formatDiagnostic } from "./diagnostic.js";
 import { titleOf } from "./failure.js";
-import { formatProperties, PropertyTotals } from "./properties.js";
+import { formatProperties } from "./properties.js";
+import { PropertyTotals } from "./property-counts.js";
 import type { Noun, Reporter, Sink, Summary } from "./reporter.js";
 import { diagnosticsWith, formatFailures, formatNotes, formatOutput } from "./result-text.js";
 

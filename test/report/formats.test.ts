@@ -58,6 +58,13 @@ describe("JUnit", () => {
     expect(xml).not.toContain("[[ATTACHMENT|");
   });
 
+  test("has the counts of each test's properties", () => {
+    const output = readXml(render(JunitReporter, [failedWith("rule")])).find(
+      ({ name }) => name === "system-out",
+    );
+    expect(output?.text).toContain('t.stf:3 "rule"  violated by 1 of 3 packets; 2 packets left no output');
+  });
+
   test("counts a stopped run as an error", () => {
     const elements = readXml(render(JunitReporter, [PASSED], { stopped: "interrupt" }));
     expect(elements[0]?.attributes).toMatchObject({ tests: "2", errors: "1" });
@@ -77,6 +84,16 @@ describe("TAP", () => {
       output: expect.stringContaining("\n  ...\n  ok 99\n  Bail out!\n"),
     });
     expect(points[2]?.diag).toMatchObject({ severity: "error", details: `${SHOWN}: error: ${SHOWN}\n` });
+  });
+
+  test("has the counts of properties for each test, and their sums", () => {
+    const unapplied = { name: "rule", file: "t.stf", line: 3, applied: 0, violated: 0, vacuous: 0 };
+    const results = [{ ...PASSED, properties: [unapplied] }, failedWith("rule"), failedWith("rule")];
+    const tap = render(TapReporter, results);
+    const outputs = readTap(tap).points.map(({ diag }) => diag.output);
+    expect(outputs[0]).toContain('"rule"  did not apply in this test');
+    expect(outputs[1]).toContain('"rule"  violated by 1 of 3 packets');
+    expect(tap).toContain('#   t.stf:3 "rule"  violated by 2 of 6 packets');
   });
 
   test("passes a whole run, and bails out of a stopped one", () => {

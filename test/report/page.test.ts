@@ -88,6 +88,13 @@ describe.skipIf(CHROMIUM === undefined)("in the browser that CHROMIUM names", ()
     expect(await texts(page, ".row .title")).toEqual(["t4998.stf"]);
   });
 
+  test("properties are counted for each test, and for the run", async () => {
+    const page = await open(writePage([failedWith("rule"), failedWith("rule")]));
+    expect(await texts(page, ".property .text")).toEqual(["rule", expect.stringContaining("by 1 of 3")]);
+    await page.click(".tab:nth-child(2)");
+    expect(await texts(page, ".property .text")).toEqual(["rule", expect.stringContaining("by 2 of 6")]);
+  });
+
   test("the source is coloured by coverage", async () => {
     const item = { file: "t.p4", column: 1, kind: "branch", label: "true", count: 1 } as const;
     const coverage = [

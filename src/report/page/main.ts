@@ -1,9 +1,11 @@
 import { percentOf, shareOf } from "../../run/coverage/summary.js";
 import { StatusCounts } from "../counts.js";
 import type { PageSummary } from "../page-data.js";
+import { PropertyTotals } from "../property-counts.js";
 import { coverageView } from "./coverage-view.js";
 import { readSummary, readTests } from "./data.js";
 import { bar, button, element } from "./dom.js";
+import { propertiesView } from "./properties-view.js";
 import { testsView } from "./tests-view.js";
 
 interface Tab {
@@ -45,6 +47,12 @@ function showReport(): void {
   const tabs: Tab[] = [{ title: "Tests", render: () => testsView(tests, counts) }];
   if (coverage !== undefined) {
     tabs.push({ title: `Coverage ${percentOf(shareOf(coverage))}%`, render: () => coverageView(coverage) });
+  }
+  const totals = new PropertyTotals();
+  for (const { properties } of tests) totals.add(properties);
+  if (totals.counts.length > 0) {
+    const render = () => element("section", "detail", propertiesView(totals.counts, "run"));
+    tabs.push({ title: "Properties", render });
   }
   const stage = element("div", "stage");
   const headline = counts.describe(noun) + (shard === undefined ? "" : ` (${shard})`);

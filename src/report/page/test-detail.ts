@@ -4,6 +4,7 @@ import { diagnosticView } from "./diagnostic-view.js";
 import { element, note, place, type Content } from "./dom.js";
 import { failureView } from "./failure-view.js";
 import { networkView } from "./network-view.js";
+import { propertiesView } from "./properties-view.js";
 import { packetsView } from "./trace-view.js";
 
 function heading({ file, name, status }: PageTest): Content {
@@ -45,6 +46,10 @@ function output(test: PageTest): Content {
   ];
 }
 
+function properties(test: PageTest): Content {
+  return propertiesView(test.properties ?? [], "test");
+}
+
 function written(test: PageTest): Content {
   return test.written?.map((file) => note(`wrote ${file}`));
 }
@@ -55,7 +60,7 @@ function idleNetwork(test: PageTest): Content {
 }
 
 /** Each gives nothing for a test that has nothing of its kind. */
-const SECTIONS = [heading, failures, diagnostics, output, written, idleNetwork, packetsView];
+const SECTIONS = [heading, failures, diagnostics, properties, output, written, idleNetwork, packetsView];
 
 export function testDetail(test: PageTest): Content {
   return SECTIONS.map((section) => section(test));
