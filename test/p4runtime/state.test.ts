@@ -75,6 +75,72 @@ test("two-rate and single-rate meters mark packets, and follow the wall clock", 
   await expect.poll(() => ports(12)).toEqual([1]);
 });
 
+const colours = (...packets: number[]) =>
+  ["green", "yellow", "red"]
+    .map(
+      (name, index) =>
+        `${name} { packet_count: ${packets[index]} byte_count: ${4 * Number(packets[index])} }`,
+    )
+    .join(" ");
+
+test.each([0, undefined])("a meter counts its colours until they are cleared at index %s", async (index) => {
+  const { client, ports } = await served();
+  const config = "config { cburst: 1 pburst: 3 }";
+  const write = (rest: string) =>
+    client.write(`MODIFY ${cell("meter", "two_rate", index, `${config} ${rest}`)}`);
+  const read = () => client.read(cell("meter", "two_rate", 0, "counter_data {}"));
+  const counted = (...packets: number[]) =>
+    entities(cell("meter", "two_rate", 0, `${config} counter_data { ${colours(...packets)} }`));
+  await write("");
+  for (let count = 0; count < 6; count++) ports(11);
+  expect([await write(""), await write("counter_data { red { byte_count: 1 } }")]).toEqual([
+    "OK",
+    "INVALID_ARGUMENT",
+  ]);
+  expect(await read()).toEqual(counted(1, 2, 3));
+  await write("counter_data { red {} }");
+  expect(await read()).toEqual(counted(0, 0, 0));
+});
+
+test("the default entry has a direct counter and meter, which misses use", async () => {
+  const { client, ports } = await served();
+  const fallback = (rest = "") => `table_entry { table_id: $hosts is_default_action: true ${rest} }`;
+  const action = `action { ${to(4)} }`;
+  const rates = "{ cburst: 1 pburst: 2 }";
+  expect(await client.write(`MODIFY ${fallback(`${action} meter_config ${rates}`)}`)).toBe("OK");
+  expect([1, 1, 1].flatMap((mode) => ports(mode))).toEqual([4, 5, 6]);
+  const counts = "{ packet_count: 3 byte_count: 12 }";
+  expect(
+    await client.read(
+      fallback("counter_data {} meter_config {} meter_counter_data {}"),
+      `direct_counter_entry { ${fallback()} }`,
+      `direct_meter_entry { ${fallback()} counter_data {} }`,
+      "direct_counter_entry {}",
+    ),
+  ).toEqual(
+    entities(
+      fallback(
+        `${action} counter_data ${counts} meter_config ${rates} meter_counter_data { ${colours(1, 1, 1)} }`,
+      ),
+      `direct_counter_entry { ${fallback()} data ${counts} }`,
+      `direct_meter_entry { ${fallback()} config ${rates} counter_data { ${colours(1, 1, 1)} } }`,
+    ),
+  );
+  await client.write(`MODIFY ${fallback()}`);
+  const meter = `direct_meter_entry { ${fallback()} }`;
+  expect(await client.read(meter)).toEqual(entities(meter));
+});
+
+test("an action set in the RANDOM mode spreads equal packets", async () => {
+  const { client, ports } = await served();
+  const members = [2, 3].map((port) => `action_profile_actions { ${to(port)} weight: 1 }`).join(" ");
+  const entry = (key: number, mode: string) =>
+    balance(key, `action_profile_action_set { ${members} action_selection_mode: ${mode} }`);
+  expect(await client.write([`INSERT ${entry(1, "HASH")}`, `INSERT ${entry(2, "RANDOM")}`])).toBe("OK");
+  const spread = (note: number) => new Set(Array.from({ length: 30 }, () => ports(5, 0, note)).flat());
+  expect([spread(1), spread(2)]).toEqual([new Set([2]), new Set([2, 3])]);
+});
+
 test("a value set matches by mask and by range", async () => {
   const { client, ports } = await served();
   const member =
@@ -125,6 +191,7 @@ const anyEntity = fc
       host(id, `action { ${to(value)} } counter_data { byte_count: ${value} } controller_metadata: ${value}`),
       `direct_meter_entry { ${host(id)} config { pir: ${value} pburst: 1000000 cburst: 1000000 } }`,
       `table_entry { table_id: $hosts is_default_action: true action { ${to(value)} } }`,
+      `direct_counter_entry { table_entry { table_id: $hosts is_default_action: true } data { byte_count: ${value} } }`,
       `table_entry { table_id: $rules priority: ${id} action { ${to(value)} } }`,
       `action_profile_member { action_profile_id: $paths member_id: ${id} ${to(value)} }`,
       `action_profile_group { action_profile_id: $paths group_id: ${id} members { member_id: ${value} weight: 2 } }`,
@@ -145,11 +212,11 @@ const anyUpdate = fc
 
 const EVERYTHING = [
   "table_entry { counter_data {} meter_config {} }",
-  "table_entry { is_default_action: true }",
+  "table_entry { is_default_action: true counter_data {} }",
   ...["action_profile_member", "action_profile_group", "packet_replication_engine_entry"].map(
     (kind) => `${kind} {}`,
   ),
-  ...["counter", "meter", "register", "value_set", "digest"].map((kind) => `${kind}_entry {}`),
+  ...["counter", "meter", "register", "value_set", "digest", "extern"].map((kind) => `${kind}_entry {}`),
 ];
 
 test.each(["ROLLBACK_ON_ERROR", "DATAPLANE_ATOMIC"])(
@@ -169,6 +236,7 @@ test.each(["ROLLBACK_ON_ERROR", "DATAPLANE_ATOMIC"])(
       expect(codes).not.toContain("INTERNAL");
       const good = updates.filter((_, index) => codes[index] === "OK");
       const before = await snapshot(own);
+      expect(before[0]).not.toContain("UNIMPLEMENTED");
       expect(await own.client.write([...good, `DELETE ${host(9)}`], fields)).toBe(
         `${"ABORTED ".repeat(good.length)}NOT_FOUND`,
       );

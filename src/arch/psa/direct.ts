@@ -1,5 +1,6 @@
 import { refuse } from "../../base/diagnostics.js";
 import type { Span } from "../../base/source.js";
+import { directCellsOf } from "../../engine/codegen/externs.js";
 import type { Generator } from "../../engine/codegen/generator.js";
 import type { Expression } from "../../ir/expressions.js";
 import type { ExternInstance, Procedure, Program, Table } from "../../ir/program.js";
@@ -7,17 +8,17 @@ import { walk } from "../../ir/walk.js";
 import { ownerOf } from "../settings.js";
 import { attachedTo } from "./table-properties.js";
 
-/** Holds the meter of the entry that the table's latest lookup hit, or undefined after a miss. */
+/** Holds the meter of the entry that the table's latest lookup gave, which may be the default one. */
 export function linkHitMeter(gen: Generator, meter: ExternInstance): string {
   return `${gen.link(() => ({ cell: undefined }), meter)}.cell`;
 }
 
 export function afterLookup(gen: Generator, table: Table, entry: string): void {
   if (attachedTo(table, "psa_direct_counter").length > 0) {
-    gen.code.line(`${entry}?.counter.count(frame.packetLength);`);
+    gen.code.line(`${directCellsOf(gen, table, entry)}.counter.count(frame.packetLength);`);
   }
   for (const meter of attachedTo(table, "psa_direct_meter")) {
-    gen.code.line(`${linkHitMeter(gen, meter)} = ${entry}?.meter;`);
+    gen.code.line(`${linkHitMeter(gen, meter)} = ${directCellsOf(gen, table, entry)}.meter;`);
   }
 }
 

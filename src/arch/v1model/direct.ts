@@ -1,6 +1,12 @@
 import { refuse } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
-import { argument, linkClock, resultArgument, writeResult } from "../../engine/codegen/externs.js";
+import {
+  argument,
+  directCellsOf,
+  linkClock,
+  resultArgument,
+  writeResult,
+} from "../../engine/codegen/externs.js";
 import type { ExternCall, Generator } from "../../engine/codegen/generator.js";
 import { isFixedPlace } from "../../engine/codegen/locations.js";
 import type { ExternInstance, Table } from "../../ir/program.js";
@@ -8,7 +14,7 @@ import { bits } from "../../ir/types.js";
 import { walk } from "../../ir/walk.js";
 import { instancesOf, ownerOf } from "../settings.js";
 
-// Direct counters and meters act on every hit of their table, whether or not the action calls them.
+// Direct counters and meters act on every lookup of their table, whether or not the action calls them.
 
 export const COLOUR = bits(2);
 
@@ -49,10 +55,15 @@ export function readDirectMeter(gen: Generator, call: ExternCall): undefined {
 }
 
 export function afterLookup(gen: Generator, table: Table, entry: string): void {
-  if (table.properties.has("counters")) gen.code.line(`${entry}?.counter.count(frame.packetLength);`);
+  if (table.properties.has("counters")) {
+    gen.code.line(`${directCellsOf(gen, table, entry)}.counter.count(frame.packetLength);`);
+  }
   for (const meter of instancesOf(table, "meters", ["direct_meter"])) {
-    const execute = `${entry}.meter.execute(${linkClock(gen)}.now, frame.packetLength)`;
-    gen.code.line(`${linkColour(gen, meter)} = ${entry} === undefined ? ${MISSED} : ${execute};`);
+    const cell = gen.code.temporary(`${directCellsOf(gen, table, entry)}.meter`);
+    const colour = linkColour(gen, meter);
+    gen.code.line(`${colour} = ${cell}.execute(${linkClock(gen)}.now, frame.packetLength);`);
+    // In BMv2 a miss gives no colour. Here it does, once a controller has given the default entry rates.
+    gen.code.line(`if (${entry} === undefined && ${cell}.setting === undefined) ${colour} = ${MISSED};`);
     const read = firstRead(table, meter);
     if (read !== undefined && isFixedPlace(argument(read, "result"))) readDirectMeter(gen, read);
   }

@@ -2,7 +2,7 @@ import { refuse } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
 import { locationOf, type Span } from "../../base/source.js";
 import type { Expression } from "../../ir/expressions.js";
-import type { ExternInstance, Named } from "../../ir/program.js";
+import type { ExternInstance, Named, Table } from "../../ir/program.js";
 import { bits, isScalar, widthOf, type ScalarType, type Type } from "../../ir/types.js";
 import { PacketFault } from "../datapath.js";
 import type { Hasher } from "../hash/hasher.js";
@@ -74,6 +74,11 @@ export function linkArray(
 ): string {
   const { name } = present(instance);
   return gen.link(({ state }) => state[kind](name), instance);
+}
+
+/** The direct counter and meter of the entry that a lookup gave, or after a miss those of the default. */
+export function directCellsOf(gen: Generator, table: Table, entry: string): string {
+  return `(${entry} ?? ${gen.link(({ state }) => state.table(table.name).defaultCells)})`;
 }
 
 export function linkClock(gen: Generator): string {

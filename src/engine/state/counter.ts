@@ -5,7 +5,7 @@ export interface Counts {
   readonly bytes: bigint;
 }
 
-const NO_COUNTS: Counts = { packets: 0n, bytes: 0n };
+export const NO_COUNTS: Counts = { packets: 0n, bytes: 0n };
 
 /** Counts both packets and bytes, whatever unit the program declares, as BMv2 does. */
 export class CounterCell {

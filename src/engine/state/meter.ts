@@ -1,4 +1,5 @@
 import { Refusal } from "../../base/diagnostics.js";
+import { ColourCounters } from "./colour-counters.js";
 import { LazyCells } from "./lazy-cells.js";
 
 export const GREEN = 0;
@@ -116,13 +117,26 @@ class SingleRateMarker implements Marker {
 
 export class MeterCell {
   private marker: Marker | undefined = undefined;
+  private madeColours: ColourCounters | undefined = undefined;
 
   constructor(private readonly unit: MeterUnit) {}
 
   /** The colour of a packet that came with `colour`, at `now` microseconds. Green until rates are set. */
-  execute(now: number, bytes: number, colour: number = GREEN): number {
+  mark(now: number, bytes: number, colour: number): number {
     const { marker } = this;
     return marker === undefined ? GREEN : marker.mark(now, this.unit === "packets" ? 1 : bytes, colour);
+  }
+
+  /** Marks a packet, and counts it by its new colour. */
+  execute(now: number, bytes: number, colour: number = GREEN): number {
+    const given = this.mark(now, bytes, colour);
+    this.colours.count(given, bytes);
+    return given;
+  }
+
+  /** Of a direct meter. An array keeps its own. */
+  get colours(): ColourCounters {
+    return (this.madeColours ??= new ColourCounters());
   }
 
   /** The very object that was set. */
@@ -146,6 +160,8 @@ export class MeterCell {
 }
 
 export class MeterArray {
+  /** Apart from the cells, which are dropped when all get new rates. */
+  readonly colours: LazyCells<ColourCounters>;
   private readonly cells: LazyCells<MeterCell>;
   private initial: MeterSetting | undefined = undefined;
 
@@ -153,6 +169,7 @@ export class MeterArray {
     readonly size: number,
     unit: MeterUnit,
   ) {
+    this.colours = new LazyCells(size, () => new ColourCounters());
     this.cells = new LazyCells(size, () => {
       const cell = new MeterCell(unit);
       if (this.initial !== undefined) cell.setRates(this.initial);
@@ -162,7 +179,9 @@ export class MeterArray {
 
   /** An index out of range gives green. */
   execute(index: number, now: number, bytes: number, colour: number = GREEN): number {
-    return this.cells.at(index)?.execute(now, bytes, colour) ?? GREEN;
+    const given = this.cells.at(index)?.mark(now, bytes, colour) ?? GREEN;
+    this.colours.at(index)?.count(given, bytes);
+    return given;
   }
 
   cell(index: number): MeterCell | undefined {
@@ -188,9 +207,11 @@ export class MeterArray {
   takeOver(other: MeterArray): void {
     this.initial = other.initial;
     this.cells.takeOver(other.cells);
+    this.colours.takeOver(other.colours);
   }
 
   reset(): void {
     this.setAllRates(undefined);
+    this.colours.clear();
   }
 }

@@ -3,6 +3,7 @@ import type { Random } from "../../base/random.js";
 import type { Table } from "../../ir/program.js";
 import type { ProfileSpec } from "../../ir/resources.js";
 import { createHasher, type Hasher } from "../hash/hasher.js";
+import { RandomHash } from "../hash/simple-hashes.js";
 import { HandlePool } from "../state/handle-pool.js";
 import { bindNamed, type NamedAction } from "./action-binding.js";
 import type { BoundAction } from "./entry.js";
@@ -24,6 +25,8 @@ export interface ProfileGroup {
   members: ProfileMember[];
   /** For each member, the sum of the weights up to and with its own. Absent if every weight is 1. */
   weightSums?: readonly number[];
+  /** Set if members are drawn by chance, whatever the selector's algorithm is. */
+  isRandom?: boolean;
   /** How many entries and defaults point here. */
   references: number;
 }
@@ -48,6 +51,7 @@ export class ActionProfile {
   private readonly members = new HandlePool<ProfileMember>();
   private readonly groups = new HandlePool<ProfileGroup>();
   private readonly hasher: Hasher | undefined;
+  private readonly randomHasher: Hasher;
 
   constructor(
     private readonly spec: ProfileSpec,
@@ -55,13 +59,14 @@ export class ActionProfile {
   ) {
     this.name = spec.name;
     this.hasher = spec.selector && createHasher(spec.selector.algorithm, random);
+    this.randomHasher = new RandomHash(random);
   }
 
   /** The member that a packet gets. An empty group has none. */
   choose(target: ProfileTarget, input: Uint8Array, length: number): ProfileMember | undefined {
     if (target.kind === "member") return target;
     const { members, weightSums } = target;
-    const { hasher } = this;
+    const hasher = target.isRandom ? this.randomHasher : this.hasher;
     if (hasher === undefined || members.length === 0) return undefined;
     const total = weightSums?.at(-1) ?? members.length;
     const drawn =

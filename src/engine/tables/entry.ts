@@ -12,7 +12,13 @@ export interface BoundAction {
   readonly args: readonly (number | bigint)[];
 }
 
-export interface TableEntry {
+/** The direct counter and meter of an entry, or of a table's default. */
+export interface DirectCells {
+  readonly counter: CounterCell | undefined;
+  readonly meter: MeterCell | undefined;
+}
+
+export interface TableEntry extends DirectCells {
   readonly handle: number;
   readonly match: readonly FieldMatch[];
   readonly priority: number;
@@ -21,8 +27,6 @@ export interface TableEntry {
   action: BoundAction | undefined;
   /** Set if the entry points into an action profile. */
   target: ProfileTarget | undefined;
-  readonly counter: CounterCell | undefined;
-  readonly meter: MeterCell | undefined;
   readonly isConst: boolean;
   /** The idle time in milliseconds after which a controller would be told. 0 for never. */
   timeout: number;

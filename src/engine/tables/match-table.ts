@@ -4,15 +4,16 @@ import { formatLocation, type Location, locationOf } from "../../base/source.js"
 import { needsPriority } from "../../ir/match.js";
 import type { Table } from "../../ir/program.js";
 import type { TableOptions } from "../../ir/resources.js";
-import type { RatePair } from "../state/meter.js";
+import { CounterCell, NO_COUNTS } from "../state/counter.js";
+import { MeterCell, type RatePair } from "../state/meter.js";
 import { type ActionUse, bindCall, bindNamed, nameBound, type NamedAction } from "./action-binding.js";
 import type { ActionProfile, ProfileTarget } from "./action-profile.js";
-import type { BoundAction, TableEntry } from "./entry.js";
+import type { BoundAction, DirectCells, TableEntry } from "./entry.js";
 import { type DirectResources, EntryStore, HANDLE_SLOTS, type MatchKey } from "./entry-store.js";
 import { SharedActions } from "./shared-actions.js";
 import type { TupleSpace } from "./tuple-space.js";
 
-export type { BoundAction, TableEntry };
+export type { BoundAction, DirectCells, TableEntry };
 
 /** What BMv2 gives a table that declares no size. */
 const DEFAULT_SIZE = 1024;
@@ -49,6 +50,8 @@ export class MatchTable {
   readonly key: Int32Array;
   /** Where the default was set, unless it is the program's own. */
   defaultOrigin: Location | undefined = undefined;
+  /** What a miss is counted and metered by. Only P4Runtime reaches them. */
+  readonly defaultCells: DirectCells;
   private readonly onMiss: Outcome = { ...NOTHING };
   private readonly store: EntryStore;
   private readonly index: TupleSpace;
@@ -64,6 +67,11 @@ export class MatchTable {
     readonly spec: Table,
     attachments: TableAttachments = {},
   ) {
+    const { hasCounter, meterUnit } = attachments;
+    this.defaultCells = {
+      counter: hasCounter ? new CounterCell() : undefined,
+      meter: meterUnit && new MeterCell(meterUnit),
+    };
     this.profile = attachments.profile;
     this.onEmptyGroup = attachments.emptyGroupAction && bindCall(spec, attachments.emptyGroupAction);
     this.hasTimeouts = attachments.hasTimeouts;
@@ -215,6 +223,10 @@ export class MatchTable {
       store.add(key, locationOf(initial.span), initial.isConst).action = bindCall(spec, initial);
     }
     this.resetDefault();
+    const { counter, meter } = this.defaultCells;
+    counter?.write(NO_COUNTS);
+    meter?.setRates(undefined);
+    meter?.colours.clear();
   }
 
   private outcomeOf(effect: Effect, use: ActionUse): Outcome {

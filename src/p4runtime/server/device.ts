@@ -111,6 +111,8 @@ export class Device {
   }
 
   *read(request: Entity): Generator<Entity> {
+    // A read of the whole state asks for all externs too, and there are none.
+    if (request.entity.case === "externEntry" && request.entity.value.externTypeId === 0) return;
     const { handler, value } = this.route(request);
     this.keepTime();
     for (const found of handler.read(value)) {

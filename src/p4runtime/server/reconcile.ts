@@ -42,6 +42,19 @@ function isConst({ entity }: Entity): boolean {
   return entity.case === "tableEntry" && entity.value.isConst;
 }
 
+/** The direct counters and meters of default entries, where both programs have them. */
+function* defaultCells(from: Device, to: Device): Generator<Entity> {
+  for (const old of from.binding.tables.all) {
+    const table = to.binding.tables.find(old.id);
+    if (table === undefined) continue;
+    const value = { tableEntry: { tableId: old.id, isDefaultAction: true } };
+    if (from.binding.directCounterOf(old) && to.binding.directCounterOf(table))
+      yield* readAll(from, { case: "directCounterEntry", value });
+    if (from.binding.directMeterOf(old) && to.binding.directMeterOf(table))
+      yield* readAll(from, { case: "directMeterEntry", value });
+  }
+}
+
 function* updatesFor(from: Device, to: Device): Generator<[Update_Type, Entity]> {
   const { INSERT, MODIFY, DELETE } = Update_Type;
   for (const { id } of from.binding.tables.all.filter(({ spec }) => spec.entries.length > 0)) {
@@ -61,6 +74,7 @@ function* updatesFor(from: Device, to: Device): Generator<[Update_Type, Entity]>
     for (const entity of readAll(from, { case: "tableEntry", value: { tableId, isDefaultAction: true } }))
       yield [MODIFY, entity];
   }
+  for (const entity of defaultCells(from, to)) yield [MODIFY, entity];
   for (const found of readAll(from, { case: "valueSetEntry", value: {} })) {
     if (found.entity.case === "valueSetEntry" && found.entity.value.members.length > 0) yield [MODIFY, found];
   }

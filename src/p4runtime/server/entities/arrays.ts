@@ -3,7 +3,15 @@ import { create } from "@bufbuild/protobuf";
 import { present } from "../../../base/invariant.js";
 import * as pb from "../../generated/entities_pb.js";
 import { fail, invalid } from "../../status.js";
-import { configOf, counterDataOf, countsOf, refuseColourCounters, settingOf, writeCounts } from "./cells.js";
+import {
+  clearsColours,
+  colourCountsOf,
+  configOf,
+  counterDataOf,
+  countsOf,
+  settingOf,
+  writeCounts,
+} from "./cells.js";
 import { requireModify, type DeviceContext, type EntityHandler } from "./entity-handler.js";
 
 interface Sized {
@@ -56,22 +64,25 @@ export function meterHandler({ binding, state }: DeviceContext): EntityHandler<p
     write(verb, { meterId, index, config, counterData }, journal) {
       requireModify(verb, "a meter");
       const meter = binding.meters.get(meterId);
-      refuseColourCounters(counterData);
       const cells = state.meter(meter.name);
       const setting = settingOf(config, meter.info.spec);
-      if (index === undefined) journal.onRollback(cells.setAllRates(setting));
-      else journal.onRollback(present(cells.cell(checkedIndex(meter, index))).setRates(setting));
+      const position = index && checkedIndex(meter, index);
+      if (position === undefined) journal.onRollback(cells.setAllRates(setting));
+      else journal.onRollback(present(cells.cell(position)).setRates(setting));
+      if (!clearsColours(counterData)) return;
+      if (position !== undefined) return journal.onRollback(cells.colours.peek(position).clear());
+      journal.onRollback(cells.colours.keep());
+      cells.colours.clear();
     },
     *read({ meterId, index, counterData }) {
-      refuseColourCounters(counterData);
       for (const meter of binding.meters.select(meterId)) {
         const cells = state.meter(meter.name);
         for (const position of indexesOf(meter, index)) {
-          const config = configOf(cells.settingAt(position));
           yield create(pb.MeterEntrySchema, {
             meterId: meter.id,
             index: { index: BigInt(position) },
-            config,
+            config: configOf(cells.settingAt(position)),
+            counterData: counterData && colourCountsOf(cells.colours.peek(position)),
           });
         }
       }

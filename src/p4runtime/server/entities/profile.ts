@@ -19,6 +19,7 @@ import { countsMembers, keptWatch, sizeOf, weightOf } from "./group-rules.js";
 
 const MAX_GROUPS = 65_536;
 
+const SelectionMode = pb.ActionProfileActionSet_ActionSelectionMode;
 const { DEFAULT_SIZE_DETERMINED_BY_ACTION_SELECTOR, SUM_OF_MEMBERS } =
   pb.ActionProfileActionSet_SizeSemantics;
 
@@ -172,9 +173,8 @@ export class Profile {
     if (this.references.size > 0)
       invalid(`'${name}' has members or groups, so it takes no one-shot action sets`);
     if (set.groupAction !== undefined) fail("UNIMPLEMENTED", "a group cannot have an action of its own");
-    if (actionSelectionMode === pb.ActionProfileActionSet_ActionSelectionMode.RANDOM) {
-      fail("UNIMPLEMENTED", "a member is always chosen by the selector's own algorithm");
-    }
+    if (SelectionMode[actionSelectionMode] === undefined)
+      invalid(`there is no selection mode ${actionSelectionMode}`);
     const weights = actions.map(({ weight }) => weightOf(info, weight));
     const byMembers =
       sizeSemantics === DEFAULT_SIZE_DETERMINED_BY_ACTION_SELECTOR
@@ -194,6 +194,7 @@ export class Profile {
       return { action, weight, watchKind: keptWatch(watchKind, this.ports) };
     });
     const group = this.createGroup(journal);
+    group.isRandom = actionSelectionMode === SelectionMode.RANDOM;
     journal.onRollback(this.engine.setMembers(group, weighted));
     const value = create(pb.ActionProfileActionSetSchema, {
       actionProfileActions,

@@ -1,6 +1,6 @@
 import { create } from "@bufbuild/protobuf";
 import { present } from "../../../base/invariant.js";
-import type { Effect, MatchTable, TableEntry } from "../../../engine/tables/match-table.js";
+import type { DirectCells, Effect, MatchTable, TableEntry } from "../../../engine/tables/match-table.js";
 import { flipPriority, needsPriority } from "../../../ir/match.js";
 import type { Table as TableSpec } from "../../../ir/program.js";
 import * as pb from "../../generated/entities_pb.js";
@@ -10,7 +10,14 @@ import { decodeAction, encodeAction } from "../../translate/actions.js";
 import type { BoundTable } from "../../translate/bind-table.js";
 import { decodeKey, decodeMatches, encodeMatches } from "../../translate/matches.js";
 import type { Journal } from "../journal.js";
-import { configOf, counterDataOf, refuseColourCounters, settingOf, writeCounts } from "./cells.js";
+import {
+  colourCountsOf,
+  configOf,
+  counterDataOf,
+  settingOf,
+  writeCounts,
+  writeDirectMeter,
+} from "./cells.js";
 import { keptMetadata, type DeviceContext, type Verb } from "./entity-handler.js";
 import type { Profile } from "./profile.js";
 
@@ -81,10 +88,14 @@ export class Table {
     if (verb === "delete") return this.delete(this.existing(message), journal);
     const entry = verb === "insert" ? this.insert(message, journal) : this.modify(message, journal);
     journal.put(this.notes, entry, hasNotes(message) ? notesOf(message) : undefined);
-    if (message.counterData) writeCounts(present(entry.counter), message.counterData, journal);
-    if (entry.meter && this.directMeter) {
-      journal.onRollback(entry.meter.setRates(settingOf(message.meterConfig, this.directMeter.info.spec)));
-    }
+    this.writeCells(entry, message, journal);
+  }
+
+  /** The direct counter and meter of the entry that a message names, which may be the default one. */
+  cellsOf(message: pb.TableEntry): DirectCells {
+    if (!message.isDefaultAction) return this.existing(message);
+    this.checkDefaultKey(message);
+    return this.engine.defaultCells;
   }
 
   /** The entry that a message names by its key. */
@@ -152,10 +163,11 @@ export class Table {
     const message = Object.assign(this.keyOf(entry), this.notes.get(entry ?? DEFAULT));
     message.action = this.actionOf(entry);
     message.isConst = entry?.isConst ?? this.bound.spec.defaultIsConst;
-    if (entry === undefined) return message;
-    if (request.counterData && entry.counter) message.counterData = counterDataOf(entry.counter.read());
-    if (request.meterConfig) message.meterConfig = configOf(entry.meter?.setting);
-    if (request.timeSinceLastHit && this.hasTimeouts) {
+    const { counter, meter } = entry ?? this.engine.defaultCells;
+    if (request.counterData && counter) message.counterData = counterDataOf(counter.read());
+    if (request.meterConfig) message.meterConfig = configOf(meter?.setting);
+    if (request.meterCounterData && meter) message.meterCounterData = colourCountsOf(meter.colours);
+    if (request.timeSinceLastHit && entry && this.hasTimeouts) {
       const elapsedNs = BigInt(Math.round((this.context.state.clock.now - entry.lastHit) * 1000));
       message.timeSinceLastHit = create(pb.TableEntry_IdleTimeoutSchema, { elapsedNs });
     }
@@ -183,7 +195,13 @@ export class Table {
     if (message.counterData && !this.directCounter) invalid(`table '${name}' has no direct counter`);
     if ((message.meterConfig || message.meterCounterData) && !this.directMeter)
       invalid(`table '${name}' has no direct meter`);
-    refuseColourCounters(message.meterCounterData);
+  }
+
+  private writeCells({ counter, meter }: DirectCells, message: pb.TableEntry, journal: Journal): void {
+    if (message.counterData) writeCounts(present(counter), message.counterData, journal);
+    if (meter === undefined || this.directMeter === undefined) return;
+    const setting = settingOf(message.meterConfig, this.directMeter.info.spec);
+    writeDirectMeter(meter, setting, message.meterCounterData, journal);
   }
 
   private checkDefaultKey({ match, priority, idleTimeoutNs, timeSinceLastHit }: pb.TableEntry): void {
@@ -246,7 +264,6 @@ export class Table {
     if (verb !== "modify") invalid("a default entry always exists, so it can only be modified");
     this.checkDefaultKey(message);
     if (spec.defaultIsConst) fail("PERMISSION_DENIED", `the default action of table '${name}' is const`);
-    if (message.counterData || message.meterConfig) refuseDefaultResources();
     const { action } = message;
     if (action && this.profile)
       fail("PERMISSION_DENIED", `table '${name}' has an action profile, so its default action is const`);
@@ -254,9 +271,6 @@ export class Table {
     if (action === undefined) this.engine.resetDefault();
     else this.engine.setDefault(this.effectOf(action, "default", journal));
     journal.put(this.notes, DEFAULT, action && notesOf(message));
+    this.writeCells(this.engine.defaultCells, message, journal);
   }
-}
-
-export function refuseDefaultResources(): never {
-  return fail("UNIMPLEMENTED", "a default entry has no direct counter or meter");
 }

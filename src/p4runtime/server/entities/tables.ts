@@ -1,12 +1,19 @@
 import { create } from "@bufbuild/protobuf";
 import { present } from "../../../base/invariant.js";
-import type { TableEntry } from "../../../engine/tables/match-table.js";
+import type { DirectCells } from "../../../engine/tables/match-table.js";
 import * as pb from "../../generated/entities_pb.js";
 import { invalid } from "../../status.js";
-import { configOf, counterDataOf, refuseColourCounters, settingOf, writeCounts } from "./cells.js";
+import {
+  colourCountsOf,
+  configOf,
+  counterDataOf,
+  settingOf,
+  writeCounts,
+  writeDirectMeter,
+} from "./cells.js";
 import { requireModify, type DeviceContext, type EntityHandler } from "./entity-handler.js";
 import type { Profiles } from "./profiles.js";
-import { refuseDefaultResources, Table } from "./table.js";
+import { Table } from "./table.js";
 
 type Resource = "directCounter" | "directMeter";
 
@@ -27,8 +34,8 @@ export class Tables {
   readonly directCounters: EntityHandler<pb.DirectCounterEntry> = {
     write: (verb, { tableEntry, data }, journal) => {
       requireModify(verb, "a direct counter");
-      const { entry } = this.ownerOf("directCounter", tableEntry);
-      if (data !== undefined) writeCounts(present(entry.counter), data, journal);
+      const { cells } = this.ownerOf("directCounter", tableEntry);
+      if (data !== undefined) writeCounts(present(cells.counter), data, journal);
     },
     read: ({ tableEntry }) =>
       this.readDirect("directCounter", tableEntry, (key, { counter }) =>
@@ -42,16 +49,22 @@ export class Tables {
   readonly directMeters: EntityHandler<pb.DirectMeterEntry> = {
     write: (verb, { tableEntry, config, counterData }, journal) => {
       requireModify(verb, "a direct meter");
-      const { table, entry } = this.ownerOf("directMeter", tableEntry);
-      refuseColourCounters(counterData);
-      journal.onRollback(present(entry.meter).setRates(settingOf(config, table.directMeter?.info.spec)));
-    },
-    read: ({ tableEntry, counterData }) => {
-      refuseColourCounters(counterData);
-      return this.readDirect("directMeter", tableEntry, (key, { meter }) =>
-        create(pb.DirectMeterEntrySchema, { tableEntry: key, config: configOf(meter?.setting) }),
+      const { table, cells } = this.ownerOf("directMeter", tableEntry);
+      writeDirectMeter(
+        present(cells.meter),
+        settingOf(config, table.directMeter?.info.spec),
+        counterData,
+        journal,
       );
     },
+    read: ({ tableEntry, counterData }) =>
+      this.readDirect("directMeter", tableEntry, (key, { meter }) =>
+        create(pb.DirectMeterEntrySchema, {
+          tableEntry: key,
+          config: configOf(meter?.setting),
+          counterData: counterData && colourCountsOf(present(meter).colours),
+        }),
+      ),
   };
 
   constructor(
@@ -81,7 +94,6 @@ export class Tables {
       if (request.tableId !== 0 && request.timeSinceLastHit && !table.hasTimeouts) {
         invalid(`table '${table.bound.name}' has no idle timeouts`);
       }
-      if (table.directMeter) refuseColourCounters(request.meterCounterData);
       yield* table.read(request);
     }
   }
@@ -90,8 +102,7 @@ export class Tables {
     if (key === undefined) invalid(`a ${RESOURCE_NAMES[resource]} needs the entry that it belongs to`);
     const table = this.get(key.tableId);
     this.requireResource(resource, table);
-    if (key.isDefaultAction) refuseDefaultResources();
-    return { table, entry: table.existing(key) };
+    return { table, cells: table.cellsOf(key) };
   }
 
   private requireResource(resource: Resource, table: Table): void {
@@ -101,12 +112,15 @@ export class Tables {
   private *readDirect<Message>(
     resource: Resource,
     key: pb.TableEntry = EVERY_ENTRY,
-    describe: (key: pb.TableEntry, entry: TableEntry) => Message,
+    describe: (key: pb.TableEntry, cells: DirectCells) => Message,
   ): Generator<Message> {
     for (const table of this.select(key)) {
       if (key.tableId !== 0) this.requireResource(resource, table);
       if (!table[resource]) continue;
-      if (key.isDefaultAction) refuseDefaultResources();
+      if (key.isDefaultAction) {
+        yield describe(table.keyOf(undefined), table.cellsOf(key));
+        continue;
+      }
       const entries = key.match.length > 0 ? [table.existing(key)] : table.select(key);
       for (const entry of entries) yield describe(table.keyOf(entry), entry);
     }
