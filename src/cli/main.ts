@@ -9,6 +9,7 @@ import { addConformCommand } from "./conform.js";
 import { addDiffCommand } from "./diff.js";
 import { EXIT, raiseExitStatus } from "./exit-status.js";
 import { addFuzzCommand } from "./fuzz.js";
+import { addGenerateCommand } from "./generate.js";
 import { addInitCommand } from "./init.js";
 import { addLucidCommand } from "./lucid.js";
 import { addMergeCommand } from "./merge.js";
@@ -45,6 +46,7 @@ function makeCommand(): Command {
   addConformCommand(stf);
   addMergeCommand(stf);
   addFuzzCommand(stf);
+  addGenerateCommand(stf);
   addAppCommand(stf);
   addLucidCommand(stf);
   addServeCommand(stf);

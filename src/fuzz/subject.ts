@@ -22,6 +22,7 @@ export interface SubjectFiles {
   readonly against?: string;
   /** The built-in faults that are not sought. */
   readonly allowed?: readonly BuiltInFault[];
+  readonly coversByPassing?: boolean;
 }
 
 export interface Side {
@@ -39,6 +40,8 @@ export interface Subject extends Side {
   readonly properties: readonly Property[];
   /** Whether a property that never applies is no failure. */
   readonly ignoresUnapplied: boolean;
+  /** Whether what only failing scenarios have reached is still to be sought, as a suite of tests needs it. */
+  readonly coversByPassing: boolean;
   /** With another program to go by, only differences and violated properties are faults. */
   readonly against?: Side & { readonly counterparts: Counterparts };
 }
@@ -47,6 +50,7 @@ interface SubjectParts {
   readonly setup?: readonly ControlOperation[];
   readonly against?: Subject["against"];
   readonly allowed?: readonly BuiltInFault[];
+  readonly coversByPassing?: boolean;
   /** The statements of the set-up that say what must hold. */
   readonly demands?: readonly Step[];
 }
@@ -62,12 +66,13 @@ function fixedEntriesOf({ pipeline, setup }: Side) {
 
 /** If a set-up sets anything, scenarios set nothing. */
 export function subjectOf(pipeline: Pipeline, parts: SubjectParts = {}): Subject {
-  const { setup = [], against, allowed = [], demands = [] } = parts;
+  const { setup = [], against, allowed = [], demands = [], coversByPassing = false } = parts;
   const sides = against === undefined ? [{ pipeline, setup }] : [{ pipeline, setup }, against];
   return {
     pipeline,
     setup,
     against,
+    coversByPassing,
     properties: demands.filter((step) => step.kind === "property"),
     ignoresUnapplied: demands.some(({ kind }) => kind === "ignoreUnapplied"),
     vocabulary: new Vocabulary(pipeline, setup.length > 0 ? NOTHING : (against?.counterparts ?? EVERYTHING)),
@@ -119,5 +124,6 @@ export function loadSubject(files: SubjectFiles): { subject: Subject; warnings: 
   const other = files.against === undefined ? undefined : load(files.against);
   const against = other && { ...other, counterparts: new Counterparts(pipeline, other.pipeline) };
   if (against !== undefined && setup.length === 0) warnings.push(...against.counterparts.warnings);
-  return { subject: subjectOf(pipeline, { setup, demands, against, allowed: files.allowed }), warnings };
+  const { allowed, coversByPassing } = files;
+  return { subject: subjectOf(pipeline, { setup, demands, against, allowed, coversByPassing }), warnings };
 }

@@ -12,7 +12,7 @@ import { standardOutput } from "../streams.js";
 import { counted } from "./progress.js";
 import { Session } from "./session.js";
 
-function say(lines: readonly string[]): void {
+export function say(lines: readonly string[]): void {
   standardOutput.write(lines.map((line) => `${line}\n`).join(""));
 }
 

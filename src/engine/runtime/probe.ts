@@ -76,6 +76,13 @@ export class Probe {
     this.news.push(feature);
   }
 
+  /** Takes back this run's news, and marks the features that lie `offset` further on instead. */
+  moveNews(offset: number): void {
+    const features = this.news.splice(0);
+    for (const feature of features) this.reported[feature] = 0;
+    for (const feature of features) this.mark(feature + offset);
+  }
+
   /** Does the work, and gives the features that it marks, known or not. */
   gather(work: () => void): number[] {
     this.gathered = [];

@@ -39,6 +39,9 @@ export class Runner {
   readonly oracle: PropertyOracle | undefined;
   /** The faults that are of no more interest. */
   isKnown: (fault: Fault) => boolean = () => false;
+  /** Present if the runs that fail have a copy of all the features to themselves. */
+  private readonly firstFailingFeature: number | undefined;
+  private hasViolation = false;
   private readonly hazardFaults = new WeakMap<Hazard, Fault>();
 
   constructor(readonly subject: Subject) {
@@ -50,6 +53,7 @@ export class Runner {
     this.oracle = judge && new PropertyOracle(judge, probe);
     this.otherRig = against && new Rig(against, { probe }, (settings) => settings.map(translate));
     probe.tellsEntriesApart = subject.setup.length > 0;
+    this.firstFailingFeature = subject.coversByPassing ? probe.reserve(probe.known.length) : undefined;
 
     function translate(setting: Setting): Setting {
       const translated = against?.counterparts.translate(setting);
@@ -62,6 +66,8 @@ export class Runner {
   run(scenario: Scenario, options: RunOptions = {}): Run {
     const faults: Fault[] = [];
     const ending = this.play(scenario, options, faults);
+    if (this.firstFailingFeature !== undefined && (ending !== "completed" || this.hasViolation))
+      this.probe.moveNews(this.firstFailingFeature);
     if (ending !== "completed" && ending !== "failed") return { ending, faults: [], isDoubtful: false };
     const { rig, otherRig, subject } = this;
     if (otherRig === undefined || subject.against === undefined) {
@@ -114,6 +120,7 @@ export class Runner {
   ): Ending {
     const { probe, rig, otherRig } = this;
     this.runs++;
+    this.hasViolation = false;
     probe.beginRun();
     probe.events = events;
     try {
@@ -146,6 +153,7 @@ export class Runner {
     const reached = probe.gather(() => rig.take(packet));
     if (rig.fault !== undefined) return;
     oracle.judgePacket(reached, (fault) => {
+      this.hasViolation = true;
       if (!this.isKnown(fault)) faults.push(fault);
     });
   }
