@@ -99,6 +99,8 @@ export interface TableKey extends Named {
   readonly value: Expression;
   /** For a key written `field & constant`: entries are masked with it, too. */
   readonly mask?: bigint;
+  /** Known to be matched where it lies, with no compiler left to copy it first. */
+  readonly isInPlace?: boolean;
   /** A match kind that the program declares itself. `matchKind` only stands in, so it must not be run. */
   readonly foreignMatchKind?: string;
 }

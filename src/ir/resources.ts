@@ -21,9 +21,14 @@ export interface RegisterSpec extends Named {
   readonly initial?: bigint;
 }
 
-export type HashAlgorithm =
-  | ("crc16" | "crc16_custom" | "crc32" | "crc32_custom" | "crcCCITT")
-  | ("csum16" | "xor16" | "identity" | "random" | "toeplitz" | "xxh64");
+/** Named as in BMv2. */
+export const HASH_ALGORITHMS = [
+  ...(["crc8_custom", "crc16", "crc16_custom", "crc32", "crc32_custom", "crc64_custom", "crcCCITT"] as const),
+  ...(["csum16", "xor16", "xor32", "identity", "toeplitz", "xxh64", "hash_ex"] as const),
+  ...(["random", "round_robin", "round_robin_consistent"] as const),
+];
+
+export type HashAlgorithm = (typeof HASH_ALGORITHMS)[number];
 
 /** An action profile. With `selector`, its members can be grouped, and a hash chooses among them. */
 export interface ProfileSpec extends Named {

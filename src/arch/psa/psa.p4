@@ -9,9 +9,7 @@
 typedef bit<32> PortIdUint_t;
 typedef bit<32> PortIdInHeaderUint_t;
 @p4runtime_translation("p4.org/psa/v1/PortId_t", 32)
-@p4runtime_translation("p4.org/psa/v1/PortId_t", 32)
 type PortIdUint_t PortId_t;
-@p4runtime_translation("p4.org/psa/v1/PortIdInHeader_t", 32)
 @p4runtime_translation("p4.org/psa/v1/PortIdInHeader_t", 32)
 type PortIdInHeaderUint_t PortIdInHeader_t;
 PortId_t psa_PortId_header_to_int(in PortIdInHeader_t x) {
@@ -24,9 +22,7 @@ PortIdInHeader_t psa_PortId_int_to_header(in PortId_t x) {
 typedef bit<32> MulticastGroupUint_t;
 typedef bit<32> MulticastGroupInHeaderUint_t;
 @p4runtime_translation("p4.org/psa/v1/MulticastGroup_t", 32)
-@p4runtime_translation("p4.org/psa/v1/MulticastGroup_t", 32)
 type MulticastGroupUint_t MulticastGroup_t;
-@p4runtime_translation("p4.org/psa/v1/MulticastGroupInHeader_t", 32)
 @p4runtime_translation("p4.org/psa/v1/MulticastGroupInHeader_t", 32)
 type MulticastGroupInHeaderUint_t MulticastGroupInHeader_t;
 MulticastGroup_t psa_MulticastGroup_header_to_int(in MulticastGroupInHeader_t x) {
@@ -39,9 +35,7 @@ MulticastGroupInHeader_t psa_MulticastGroup_int_to_header(in MulticastGroup_t x)
 typedef bit<16> CloneSessionIdUint_t;
 typedef bit<16> CloneSessionIdInHeaderUint_t;
 @p4runtime_translation("p4.org/psa/v1/CloneSessionId_t", 16)
-@p4runtime_translation("p4.org/psa/v1/CloneSessionId_t", 16)
 type CloneSessionIdUint_t CloneSessionId_t;
-@p4runtime_translation("p4.org/psa/v1/CloneSessionIdInHeader_t", 16)
 @p4runtime_translation("p4.org/psa/v1/CloneSessionIdInHeader_t", 16)
 type CloneSessionIdInHeaderUint_t CloneSessionIdInHeader_t;
 CloneSessionId_t psa_CloneSessionId_header_to_int(in CloneSessionIdInHeader_t x) {
@@ -54,9 +48,7 @@ CloneSessionIdInHeader_t psa_CloneSessionId_int_to_header(in CloneSessionId_t x)
 typedef bit<8> ClassOfServiceUint_t;
 typedef bit<8> ClassOfServiceInHeaderUint_t;
 @p4runtime_translation("p4.org/psa/v1/ClassOfService_t", 8)
-@p4runtime_translation("p4.org/psa/v1/ClassOfService_t", 8)
 type ClassOfServiceUint_t ClassOfService_t;
-@p4runtime_translation("p4.org/psa/v1/ClassOfServiceInHeader_t", 8)
 @p4runtime_translation("p4.org/psa/v1/ClassOfServiceInHeader_t", 8)
 type ClassOfServiceInHeaderUint_t ClassOfServiceInHeader_t;
 ClassOfService_t psa_ClassOfService_header_to_int(in ClassOfServiceInHeader_t x) {
@@ -69,9 +61,7 @@ ClassOfServiceInHeader_t psa_ClassOfService_int_to_header(in ClassOfService_t x)
 typedef bit<16> PacketLengthUint_t;
 typedef bit<16> PacketLengthInHeaderUint_t;
 @p4runtime_translation("p4.org/psa/v1/PacketLength_t", 16)
-@p4runtime_translation("p4.org/psa/v1/PacketLength_t", 16)
 type PacketLengthUint_t PacketLength_t;
-@p4runtime_translation("p4.org/psa/v1/PacketLengthInHeader_t", 16)
 @p4runtime_translation("p4.org/psa/v1/PacketLengthInHeader_t", 16)
 type PacketLengthInHeaderUint_t PacketLengthInHeader_t;
 PacketLength_t psa_PacketLength_header_to_int(in PacketLengthInHeader_t x) {
@@ -84,9 +74,7 @@ PacketLengthInHeader_t psa_PacketLength_int_to_header(in PacketLength_t x) {
 typedef bit<16> EgressInstanceUint_t;
 typedef bit<16> EgressInstanceInHeaderUint_t;
 @p4runtime_translation("p4.org/psa/v1/EgressInstance_t", 16)
-@p4runtime_translation("p4.org/psa/v1/EgressInstance_t", 16)
 type EgressInstanceUint_t EgressInstance_t;
-@p4runtime_translation("p4.org/psa/v1/EgressInstanceInHeader_t", 16)
 @p4runtime_translation("p4.org/psa/v1/EgressInstanceInHeader_t", 16)
 type EgressInstanceInHeaderUint_t EgressInstanceInHeader_t;
 EgressInstance_t psa_EgressInstance_header_to_int(in EgressInstanceInHeader_t x) {
@@ -99,9 +87,7 @@ EgressInstanceInHeader_t psa_EgressInstance_int_to_header(in EgressInstance_t x)
 typedef bit<64> TimestampUint_t;
 typedef bit<64> TimestampInHeaderUint_t;
 @p4runtime_translation("p4.org/psa/v1/Timestamp_t", 64)
-@p4runtime_translation("p4.org/psa/v1/Timestamp_t", 64)
 type TimestampUint_t Timestamp_t;
-@p4runtime_translation("p4.org/psa/v1/TimestampInHeader_t", 64)
 @p4runtime_translation("p4.org/psa/v1/TimestampInHeader_t", 64)
 type TimestampInHeaderUint_t TimestampInHeader_t;
 Timestamp_t psa_Timestamp_header_to_int(in TimestampInHeader_t x) {

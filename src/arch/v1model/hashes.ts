@@ -6,22 +6,17 @@ import type { ExternCall, Generator } from "../../engine/codegen/generator.js";
 import type { Value } from "../../engine/codegen/values.js";
 import { createHasher } from "../../engine/hash/hasher.js";
 import type { Expression } from "../../ir/expressions.js";
-import type { HashAlgorithm, HashSpec } from "../../ir/resources.js";
+import { HASH_ALGORITHMS, type HashAlgorithm, type HashSpec } from "../../ir/resources.js";
 import { walk } from "../../ir/walk.js";
 import { memberOf } from "../settings.js";
 import type { Blocks } from "./blocks.js";
-
-const ALGORITHMS: readonly HashAlgorithm[] = [
-  ...(["crc16", "crc16_custom", "crc32", "crc32_custom", "crcCCITT"] as const),
-  ...(["csum16", "xor16", "identity", "random", "toeplitz", "xxh64"] as const),
-];
 
 /** The hash behind each call that computes one. */
 export type Hashes = ReadonlyMap<ExternCall, HashSpec>;
 
 export function algorithmOf(expression: Expression): HashAlgorithm {
   const name = memberOf(expression, "the hash algorithm");
-  const algorithm = ALGORITHMS.find((known) => known === name);
+  const algorithm = HASH_ALGORITHMS.find((known) => known === name);
   return algorithm ?? refuse(expression.span, `v1model has no hash algorithm '${name}'`);
 }
 

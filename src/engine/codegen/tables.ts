@@ -1,15 +1,17 @@
 import { refuse } from "../../base/diagnostics.js";
-import type { Action, Table, TableAction } from "../../ir/program.js";
+import { present } from "../../base/invariant.js";
+import type { Expression } from "../../ir/expressions.js";
+import type { Action, Table, TableAction, TableKey } from "../../ir/program.js";
 import { bits, widthOf } from "../../ir/types.js";
 import { callProcedure } from "./calls.js";
 import { evaluateAll } from "./expressions.js";
 import { watchLookup } from "./feedback.js";
 import { evaluateList, serialize, unpack } from "./field-lists.js";
 import type { Generator } from "./generator.js";
-import { asValue } from "./locations.js";
+import { asValue, locate } from "./locations.js";
 import { cover } from "./observe.js";
-import { holdValue, store } from "./places.js";
-import { asBigint, unsigned, type Value } from "./values.js";
+import { holdValue, isValid, store } from "./places.js";
+import { asBigint, literal, unsigned, type Value } from "./values.js";
 import { wordsOf } from "./wire.js";
 
 /** Tests on what a table did. */
@@ -19,12 +21,43 @@ export interface TableOutcome {
   readonly ran: (action: Action) => string[];
 }
 
+function hasIndex(place: Expression): boolean {
+  return place.kind === "field" ? hasIndex(place.base) : place.kind !== "variable";
+}
+
+/**
+ * The header of a key that BMv2 matches where it lies. p4c first copies any key that is more than a field with a
+ * mask, or that lies in a stack.
+ */
+function headerOfKey({ value, mask, isInPlace }: TableKey): Expression | undefined {
+  let field = value;
+  if (mask !== undefined && field.kind === "binary") {
+    field = field.left.kind === "constant" ? field.right : field.left;
+  }
+  if (isInPlace && field.kind === "cast") field = field.operand;
+  if (field.kind !== "field" || field.base.type.kind !== "header") return undefined;
+  return isInPlace || !hasIndex(field.base) ? field.base : undefined;
+}
+
+/** As in BMv2, a field of an invalid header is matched as 0, whatever it holds. */
+function matchedValue(gen: Generator, key: TableKey, value: Value): Value {
+  const header = headerOfKey(key);
+  if (header === undefined) return holdValue(gen, value);
+  const { code, type } = value;
+  return holdValue(gen, {
+    code: `(${isValid(locate(gen, header)).code} ? ${code} : ${literal(0n, type).code})`,
+    type,
+  });
+}
+
 function fillKey(gen: Generator, table: Table): Value[] {
   for (const { foreignMatchKind, span } of table.keys) {
     if (foreignMatchKind !== undefined) refuse(span, `the switch cannot match by '${foreignMatchKind}'`);
   }
   const expressions = table.keys.map((key) => key.value);
-  const values = evaluateAll(gen, expressions, table.span).map((operand) => holdValue(gen, asValue(operand)));
+  const values = evaluateAll(gen, expressions, table.span).map((operand, index) =>
+    matchedValue(gen, present(table.keys[index]), asValue(operand)),
+  );
   const key = gen.link(({ state }) => state.table(table.name).key);
   const words = values.flatMap((value) => wordsOf(gen, value));
   words.forEach((word, index) => gen.code.line(`${key}[${index}] = ${word.code};`));

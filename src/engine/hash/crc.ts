@@ -1,4 +1,5 @@
 import { Refusal } from "../../base/diagnostics.js";
+import type { Hasher } from "./hasher.js";
 import { NarrowHasher } from "./narrow-hasher.js";
 
 /** A CRC in the usual Rocksoft model. */
@@ -9,6 +10,14 @@ export interface CrcModel {
   readonly reflectData: boolean;
   readonly reflectRemainder: boolean;
 }
+
+export const CRC8: CrcModel = {
+  polynomial: 0x07,
+  initial: 0,
+  finalXor: 0,
+  reflectData: false,
+  reflectRemainder: false,
+};
 
 export const CRC16: CrcModel = {
   polynomial: 0x8005,
@@ -65,7 +74,7 @@ export class Crc extends NarrowHasher {
   private start: number;
 
   constructor(
-    width: 16 | 32,
+    width: 8 | 16 | 32,
     private model: CrcModel,
   ) {
     super(width);
@@ -121,5 +130,26 @@ export class CustomCrc extends Crc {
 
   reset(): void {
     this.use(this.defaults);
+  }
+}
+
+/** The polynomial of ISO 3309, mirrored. */
+const CRC64_POLYNOMIAL = 0xd800000000000000n;
+
+/** Reflected, from 0 and with no final XOR. No command of BMv2 changes that. */
+export class Crc64 implements Hasher {
+  readonly width = 64;
+
+  narrow(bytes: Uint8Array, length: number): number {
+    return Number(BigInt.asUintN(32, this.wide(bytes, length)));
+  }
+
+  wide(bytes: Uint8Array, length: number): bigint {
+    let register = 0n;
+    for (const byte of bytes.subarray(0, length)) {
+      register ^= BigInt(byte);
+      for (let bit = 0; bit < 8; bit++) register = (register >> 1n) ^ (register & 1n ? CRC64_POLYNOMIAL : 0n);
+    }
+    return register;
   }
 }

@@ -1,7 +1,8 @@
 import type { Random } from "../../base/random.js";
 import type { HashAlgorithm } from "../../ir/resources.js";
-import { CRC16, CRC32, CRC_CCITT, Crc, CustomCrc } from "./crc.js";
-import { Identity, InternetChecksum, RandomHash, Xor16 } from "./simple-hashes.js";
+import { CRC8, CRC16, CRC32, CRC_CCITT, Crc, Crc64, CustomCrc } from "./crc.js";
+import { ConsistentRoundRobin, RoundRobin } from "./round-robin.js";
+import { Identity, InternetChecksum, MixedFnv, RandomHash, XorOfWords } from "./simple-hashes.js";
 import { Toeplitz } from "./toeplitz.js";
 import { Xxh64 } from "./xxh64.js";
 
@@ -13,12 +14,16 @@ export interface Hasher {
   narrow(bytes: Uint8Array, length: number): number;
   /** The whole result. */
   wide(bytes: Uint8Array, length: number): bigint;
-  /** Forgets what the control plane has set. Only algorithms that take parameters have it. */
+  /** Only algorithms that take parameters or keep state have it. */
   reset?(): void;
 }
 
 export function createHasher(algorithm: HashAlgorithm, random: Random): Hasher {
   switch (algorithm) {
+    case "crc8_custom":
+      return new Crc(8, CRC8);
+    case "crc64_custom":
+      return new Crc64();
     case "crc16":
       return new Crc(16, CRC16);
     case "crc32":
@@ -32,7 +37,15 @@ export function createHasher(algorithm: HashAlgorithm, random: Random): Hasher {
     case "csum16":
       return new InternetChecksum();
     case "xor16":
-      return new Xor16();
+      return new XorOfWords(16);
+    case "xor32":
+      return new XorOfWords(32);
+    case "hash_ex":
+      return new MixedFnv();
+    case "round_robin":
+      return new RoundRobin();
+    case "round_robin_consistent":
+      return new ConsistentRoundRobin();
     case "identity":
       return new Identity();
     case "random":

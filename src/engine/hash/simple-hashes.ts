@@ -21,16 +21,36 @@ export class InternetChecksum extends NarrowHasher {
   }
 }
 
-/** The exclusive or of all 16-bit words. An odd last byte is padded with zeros. */
-export class Xor16 extends NarrowHasher {
+/** The exclusive or of all words. A short last word is padded with zeros. */
+export class XorOfWords extends NarrowHasher {
+  narrow(bytes: Uint8Array, length: number): number {
+    const { width } = this;
+    let result = 0;
+    for (let index = 0; index < length; index++) {
+      result ^= (bytes[index] as number) << (width - 8 - ((8 * index) % width));
+    }
+    return result >>> 0;
+  }
+}
+
+const FNV_START = 0x811c9dc5;
+const FNV_PRIME = 0x01000193;
+
+/** FNV-1a with a last round of mixing. Bytes are signed, as they are for BMv2 on x86. */
+export class MixedFnv extends NarrowHasher {
   constructor() {
-    super(16);
+    super(32);
   }
 
   narrow(bytes: Uint8Array, length: number): number {
-    let result = 0;
-    for (let index = 0; index < length; index++) result ^= (bytes[index] as number) << (index & 1 ? 0 : 8);
-    return result;
+    let hash = FNV_START;
+    for (let index = 0; index < length; index++) {
+      const signedByte = ((bytes[index] as number) << 24) >> 24;
+      hash = Math.imul(hash ^ signedByte, FNV_PRIME);
+    }
+    hash = Math.imul(hash, 2 ** 13 + 1);
+    hash = Math.imul(hash ^ (hash >>> 7), 2 ** 3 + 1);
+    return Math.imul(hash ^ (hash >>> 17), 2 ** 5 + 1) >>> 0;
   }
 }
 

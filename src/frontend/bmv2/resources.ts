@@ -1,26 +1,26 @@
 import { refuse } from "../../base/diagnostics.js";
 import type { Expression } from "../../ir/expressions.js";
 import type { ExternInstance, Named, ValueSet } from "../../ir/program.js";
-import type { HashAlgorithm } from "../../ir/resources.js";
+import { HASH_ALGORITHMS, type HashAlgorithm } from "../../ir/resources.js";
 import { bits, type Type } from "../../ir/types.js";
 import { text, word } from "./build.js";
 import type { Positions } from "./document.js";
 import { byId, byName, Registry } from "./registry.js";
 import type { Config } from "./schema.js";
 
-const ALGORITHMS: readonly HashAlgorithm[] = [
-  ...(["crc16", "crc16_custom", "crc32", "crc32_custom", "crcCCITT"] as const),
-  ...(["csum16", "xor16", "identity", "random", "toeplitz", "xxh64"] as const),
-];
+const HASH_SYNONYMS = new Map([
+  ["cksum16", "csum16"],
+  ["bmv2_hash", "xxh64"],
+]);
 
 export function algorithmOf(json: { readonly algo: string }, positions: Positions): HashAlgorithm {
-  const name = json.algo === "cksum16" ? "csum16" : json.algo;
+  const name = HASH_SYNONYMS.get(json.algo) ?? json.algo;
   return (
-    ALGORITHMS.find((known) => known === name) ??
+    HASH_ALGORITHMS.find((known) => known === name) ??
     refuse(
       positions.inJson(json, "algo"),
-      `the hash algorithm '${name}' is not supported`,
-      `these are: ${ALGORITHMS.join(", ")}`,
+      `simple_switch has no hash algorithm '${name}'`,
+      `these are: ${HASH_ALGORITHMS.join(", ")}`,
     )
   );
 }

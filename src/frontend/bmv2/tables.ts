@@ -70,7 +70,8 @@ function lowerKey(scope: Scope, json: JsonTable["key"][number]): TableKey {
     return { name: json.name ?? json.target, annotations: [], span, matchKind: "exact", value };
   }
   const value = patternOf(scope, bitsOf(scope, fieldNamed(scope, json.target), [json.target]), [json.target]);
-  const key = { name: json.name ?? json.target.join("."), annotations: [], span, matchKind: json.match_type };
+  const name = json.name ?? json.target.join(".");
+  const key = { name, annotations: [], span, matchKind: json.match_type, isInPlace: true };
   if (!json.mask) return { ...key, value };
   const width = widthOf(value.type);
   const mask = parseHex(json.mask) & allOnes(width);

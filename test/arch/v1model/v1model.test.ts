@@ -103,6 +103,27 @@ describe("the way of a packet", () => {
   });
 });
 
+describe("a key in a header that was made invalid", () => {
+  it.each([
+    ["h.x.v", "00"],
+    ["h.x.v & 0x55", "00"],
+    ["~(~h.x.v)", "05"],
+    ["h.s[0].v", "05"],
+  ])("%s is matched as %s", (key, matched) => {
+    const device = switchFor({
+      headers: "byte_t x; byte_t[1] s;",
+      locals: `action report(bit<8> value) { h.d.a = value; }
+        table t {
+          key = { ${key} : exact @name("k"); }
+          actions = { report; }
+          const entries = { 0 : report(0); 5 : report(5); }
+        }`,
+      ingress: "h.x = { 5 }; h.s[0] = { 5 }; h.x.setInvalid(); h.s[0].setInvalid(); t.apply();",
+    });
+    expect(device.send("ff020304")).toEqual([`0:${matched}020304`]);
+  });
+});
+
 describe("externs", () => {
   it("verifies and updates a checksum over the payload", () => {
     const device = switchFor({

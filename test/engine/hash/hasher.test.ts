@@ -22,6 +22,10 @@ test.each<[HashAlgorithm, Buffer, bigint]>([
   ["csum16", hex("ffffffff"), 0n],
   ["csum16", hex("000102"), 0xfdfen],
   ["xor16", hex("1234ff00ab"), 0x4634n],
+  ["xor32", hex("92345678ff00ff00ab"), 0xc634a978n],
+  ["crc8_custom", CHECK, 0xf4n],
+  ["crc64_custom", CHECK, 0x46a5a9388a5beffen],
+  ["hash_ex", hex("0180ff7f"), 0x3e7aef63n],
   ["identity", hex("8102"), 0x8102n],
   ["identity", hex("8102830405"), 0x8102830405n],
   ["identity", hex("f102030485060708090a"), 0xf102030485060708n],
@@ -35,6 +39,16 @@ test.each<[HashAlgorithm, Buffer, bigint]>([
   const padded = Buffer.concat([input, hex("5a5a5a5a")]);
   expect(hasher.wide(padded, input.length)).toBe(wanted);
   expect(hasher.narrow(padded, input.length)).toBe(Number(BigInt.asUintN(32, wanted)));
+});
+
+test.each<[HashAlgorithm, number[]]>([
+  ["round_robin", [0, 1, 2, 3]],
+  ["round_robin_consistent", [0, 1, 0, 2]],
+])("%s counts, and starts again after a reset", (algorithm, wanted) => {
+  const hasher = createHasher(algorithm, new Random(0));
+  expect(["0a01", "0b01", "0a02", "0c01"].map((input) => hasher.narrow(hex(input), 1))).toEqual(wanted);
+  hasher.reset?.();
+  expect(hasher.narrow(hex("0c"), 1)).toBe(0);
 });
 
 describe("a custom CRC", () => {

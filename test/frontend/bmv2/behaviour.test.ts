@@ -162,6 +162,23 @@ describe("tables", () => {
     expect(through(parts, "f2000000")).toBe("f2dd0000");
   });
 
+  it.each([
+    ["d", "c"],
+    ["s[0]", "v"],
+  ])("match %s.%s as 0 once its header is invalid", (header, name) => {
+    const parts = withTable("exact", {
+      key: [{ match_type: "exact", target: [header, name] }],
+      entries: [entry({ match_type: "exact", key: "0x00" }, "0x07")],
+    });
+    const remove = primitive("primitive", primitive("remove_header", named("header", header)));
+    const states = [state("start", [EXTRACT_D, primitive("extract", named("stack", "s")), remove])];
+    const setPort = assign(field("standard_metadata", "egress_spec"), { type: "runtime_data", value: 0 });
+    const actions = parts.actions?.map((action) => ({ ...action, primitives: [setPort] }));
+    expect(jsonSwitch({ ...parts, states, actions }).send("0102030405")).toEqual([
+      expect.stringMatching(/^7:/),
+    ]);
+  });
+
   it("branch on a hit, and then on a condition", () => {
     const table = {
       entries: [entry({ match_type: "lpm", key: "0x80", prefix_length: 1 }, "0xaa")],

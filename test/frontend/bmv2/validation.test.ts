@@ -51,7 +51,7 @@ describe("a fault in the JSON", () => {
     ["has neither 'true_next' nor", { ingress: { conditionals: [{ name: "c", expression: A }] } }, "{"],
     ["version 3.0 of the BMv2 JSON format", { top: { __meta__: { version: [3, 0] } } }, "["],
     ["no extern type 'Timer'", { top: { extern_instances: [{ name: "t", type: "Timer" }] } }, '"Timer"'],
-    ["'md5' is not supported", { top: { calculations: [{ name: "h", algo: "md5", input: [] }] } }, '"md5"'],
+    ["no hash algorithm 'md5'", { top: { calculations: [{ name: "h", algo: "md5", input: [] }] } }, '"md5"'],
     ["compiled for psa_switch", { top: { parsers: [{ name: "ingress_parser" }] } }, '"ingress_parser"'],
     ["'actions' must be an array, but is an object", { top: { actions: { name: "a" } } }, "{"],
     ["'deparsers' is missing", { top: { deparsers: undefined } }, "{"],
