@@ -1,4 +1,5 @@
 import { refuse, type Diagnostic } from "../base/diagnostics.js";
+import { readAsKind } from "../base/file-kinds.js";
 import { readSource } from "../base/files.js";
 import type { SourceFile, Span } from "../base/source.js";
 import type { Program } from "../ir/program.js";
@@ -62,5 +63,5 @@ export function compileSource(source: SourceFile, options: FrontEndOptions): Rea
 /** `namedAt` is where the user asked for the file. Throws an InputError. */
 export function readProgram(path: string, options: FrontEndOptions, namedAt?: Span): ReadProgram {
   if (/\.json$/i.test(path)) return readBmv2Json(path, namedAt);
-  return compileSource(readSource(path, namedAt), options);
+  return readAsKind(path, ".p4", () => compileSource(readSource(path, namedAt), options));
 }

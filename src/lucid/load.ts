@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { refuse, type Diagnostic } from "../base/diagnostics.js";
+import { readAsKind } from "../base/file-kinds.js";
 import { checkProgram } from "./check/declarations.js";
 import { Symbolics } from "./check/symbolics.js";
 import type { Program } from "./program.js";
@@ -40,7 +41,7 @@ export function loadLucid(
   specificationFile: string | undefined,
   warnings: Diagnostic[],
 ): LoadedProgram {
-  const loaded = readProgram(file, warnings);
+  const loaded = readAsKind(file, ".dpt", () => readProgram(file, warnings));
   const chosen = specificationFile ?? companionOf(file, ".json");
   if (specificationFile === undefined && !existsSync(chosen)) return loaded;
   return { ...loaded, specification: readSpecification(chosen, loaded.program, warnings) };

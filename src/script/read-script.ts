@@ -1,5 +1,6 @@
 import { realpathSync } from "node:fs";
 import { refuse } from "../base/diagnostics.js";
+import { readAsKind } from "../base/file-kinds.js";
 import { readSource } from "../base/files.js";
 import { formatLocation, locationOf, type SourceFile } from "../base/source.js";
 import { hasEntriesName, hasEntriesText } from "./entries/formats.js";
@@ -128,5 +129,5 @@ export function parseScript(source: SourceFile): Script {
 
 /** Reads an STF file, or a file of BMv2 CLI commands. This needs no program: names are not looked up yet. */
 export function readScript(path: string): Script {
-  return parseScript(readSource(path));
+  return readAsKind(path, ".stf", () => parseScript(readSource(path)));
 }

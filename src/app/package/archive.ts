@@ -78,7 +78,7 @@ function withPlainErrors(work: () => void): void {
     work();
   } catch (error) {
     if (!(error instanceof Error) || "syscall" in error || error instanceof Refusal) throw error;
-    const isDamage = /^(?:TAR_BAD_ARCHIVE|TAR_ENTRY_INVALID|zlib)/.test(error.message);
+    const isDamage = /^(?:TAR_BAD_ARCHIVE|TAR_ENTRY_INVALID|zlib|invalid base256)/.test(error.message);
     const cause = error.message.replace(/^\w+: /, "");
     throw new Refusal(isDamage ? `it is no tar archive, or a damaged one (${cause})` : cause);
   }
