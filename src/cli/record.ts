@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { errorAt, refuse } from "../base/diagnostics.js";
+import { errorAt } from "../base/diagnostics.js";
 import { printable } from "../report/printable.js";
 import type { Recorded } from "../run/record/record-file.js";
 import { addProgramFlags, programOptionsOf, type ProgramFlags } from "./options.js";
@@ -28,14 +28,9 @@ function summaryOf(file: string, { added, removed, goldens }: Recorded): string[
 async function record(file: string, flags: RecordFlags): Promise<void> {
   const { loadTestFile } = await import("../run/traces/load-test-file.js");
   const { recordFile } = await import("../run/record/record-file.js");
-  const { tests, pipeline, target, warnings } = await loadTestFile(file, flags, programOptionsOf(flags));
-  complain(warnings);
-  if (target.topology !== undefined) {
-    const hint =
-      "write 'expect HOST FILE.pcap' or 'expect_trace FILE', and record these with: stf run --update";
-    refuse(file, "'stf record' writes no 'expect' lines for a network", hint);
-  }
-  const recorded = await recordFile(tests, { file, pipeline, target });
+  const loaded = await loadTestFile(file, flags, programOptionsOf(flags));
+  complain(loaded.warnings);
+  const recorded = await recordFile(file, loaded);
   if (recorded.failed.length === 0) {
     for (const line of summaryOf(file, recorded)) standardOutput.write(`${printable(line)}\n`);
     return;

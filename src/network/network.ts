@@ -153,6 +153,7 @@ export class Network<D extends Device = Device> {
     const ping = (this.pinging = new Ping(host.stack, address, this.now));
     try {
       const reaction = host.stack.send(ping.request);
+      ping.isSent = reaction.frames.length > 0;
       ping.note(reaction.problem);
       this.react(host, reaction, newCause(journey));
       this.run();

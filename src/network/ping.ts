@@ -9,6 +9,8 @@ export interface PingResult {
   readonly roundTrip?: number;
   /** The host that took the request as its own, if one did. */
   readonly reached?: string;
+  /** False if the host had no route, so that no switch saw anything of it. */
+  readonly isSent: boolean;
   /** What the hosts had to say against it, such as that one has no route. */
   readonly problems: readonly string[];
 }
@@ -16,6 +18,7 @@ export interface PingResult {
 /** Follows one echo request and its reply. */
 export class Ping {
   readonly request: Echo;
+  isSent = false;
   private readonly problems = new Set<string>();
   private reached: string | undefined;
   private roundTrip: number | undefined;
@@ -29,7 +32,8 @@ export class Ping {
   }
 
   get result(): PingResult {
-    return { roundTrip: this.roundTrip, reached: this.reached, problems: [...this.problems] };
+    const { roundTrip, reached, isSent } = this;
+    return { roundTrip, reached, isSent, problems: [...this.problems] };
   }
 
   note(problem: string | undefined): void {

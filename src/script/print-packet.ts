@@ -13,8 +13,8 @@ export function printPacketLine(port: number, packet: Uint8Array, names: PacketN
   return `packet ${port} ${printParts(parts, describeValue)}`;
 }
 
-/** An `expect` line that accepts exactly these bytes. */
-export function printExpectLine(port: number, packet: Uint8Array, names: PacketNames = {}): string {
+/** An `expect` line that accepts exactly these bytes, at a port or at a place in a network. */
+export function printExpectLine(port: number | string, packet: Uint8Array, names: PacketNames = {}): string {
   const parts = describePacket(packet, { ...names, naming: "all" });
   const hasLayers = parts.some(({ kind }) => kind === "layer");
   const data = hasLayers ? [printParts(parts, describeValue)] : printDigits(toHex(packet));

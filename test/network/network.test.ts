@@ -41,6 +41,7 @@ describe("ping", () => {
     const network = networkOf(LINE, CROSSOVER);
     network.setLink({ node: "s2", port: 1 }, "down");
     expect(network.ping("h1", "h2")).toEqual({
+      isSent: true,
       problems: ["h1 gets no answer to its ARP request for 10.0.0.2"],
     });
     network.setLink({ node: "s1", port: 2 }, "up");
@@ -56,7 +57,10 @@ describe("ping", () => {
       if (node === "s1" && frame.length > 42) frame.writeUInt8(frame.readUInt8(offset) ^ 1, offset);
       return [3 - port];
     });
-    expect(network.ping("h1", "h2")).toEqual({ problems: [`h2 ignores the packet: ${reason}`] });
+    expect(network.ping("h1", "h2")).toEqual({
+      isSent: true,
+      problems: [`h2 ignores the packet: ${reason}`],
+    });
   });
 
   it("needs a route", () => {

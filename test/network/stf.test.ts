@@ -67,6 +67,12 @@ describe("a network test", () => {
     });
   });
 
+  it("takes no host's missing route for the work of a switch", () => {
+    expectOutcomes(BRIDGED, {
+      "no_ping h0 10.9.9.9": "failed | no_ping h0 10.9.9.9: the request never left h0",
+    });
+  });
+
   it("fails on a ping that a third host gets too", () => {
     const forget = "on right {; register_write seen_at 0x12 0; }";
     expectOutcomes(BRIDGED, { [`ping h0 h2; ${forget}; ping h0 h2`]: "failed | h1, packet 1: unexpected" });
@@ -165,7 +171,48 @@ describe("a network's", () => {
     ]);
     expect(stf(folder, "run", "t.stf").status).toBe(0);
     expect(stf(folder, "run", "other.stf").stdout).toContain("packet 1 differs");
-    expect(stf(folder, "record", "t.stf").stderr).toContain("for a network");
+  });
+
+  it("outputs are recorded by their places, and a ping's own frames are not", () => {
+    const stray = route("s2", "10.0.7.0/24", "to_router(port:7)").replaceAll("; ", "\n");
+    const lines = [stray, "pingall", TO_H2, "expect s1:9", "no_ping h1 10.0.7.1", "link_down h2", TO_H2];
+    const folder = folderWith({ "t.stf": `${TRIANGLE}${lines.join("\n")}\n` });
+    expect(stf(folder, "record", "t.stf").status).toBe(0);
+    expect(readFileSync(path.join(folder, "t.stf"), "utf8").split("\n").slice(-9, -1)).toEqual([
+      "pingall",
+      TO_H2,
+      "expect h2 same Ethernet(dst: 08:00:00:00:02:02) IPv4(ttl: 62)",
+      "no_ping h1 10.0.7.1",
+      expect.stringMatching(/^expect s2:7 ethernet\(.*dst: 10\.0\.7\.1\) 0800\w+ \$$/),
+      "link_down h2",
+      TO_H2,
+      "expect drop",
+    ]);
+    expect(stf(folder, "run", "t.stf").status).toBe(0);
+  });
+
+  it("captures are recorded into a golden for each place", () => {
+    const flood = "packet h0 Ethernet(dst: ff:ff:ff:ff:ff:ff)\nexpect h1 in.pcap\nexpect h2\n";
+    const folder = folderWith({ "make.stf": BRIDGED + flood, "t.stf": `${BRIDGED}packet h0 in.pcap\n` });
+    stf(folder, "run", "make.stf", "--update");
+    expect(stf(folder, "record", "t.stf").status).toBe(0);
+    expect(readFileSync(path.join(folder, "t.stf"), "utf8")).toContain(
+      "expect h1 t.h1.pcap\nexpect h2 t.h2.pcap\n",
+    );
+    expect(stf(folder, "run", "t.stf").status).toBe(0);
+  });
+
+  it("loop or lost ping is not recorded", () => {
+    const loop = route("s2", "10.0.2.2/32", "to_router(port:2)").replaceAll("; ", "\n");
+    const files = {
+      "loop.stf": `${TRIANGLE}on s2 {\ntable_clear routes\n}\n${loop}\n${TO_H2}\n`,
+      "lost.stf": `${TRIANGLE}${TO_H2}\nlink_down h2\npingall\n`,
+    };
+    const folder = folderWith(files);
+    expect(stf(folder, "record", "loop.stf").stderr).toContain("forwarding loop: s2:2 > s1:2");
+    expect(stf(folder, "record", "lost.stf").stdout).toContain("ping h1 h2: no reply");
+    for (const [name, text] of Object.entries(files))
+      expect(readFileSync(path.join(folder, name), "utf8")).toBe(text);
   });
 
   it("coverage counts every program and the entries of every switch", () => {

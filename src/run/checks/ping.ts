@@ -5,7 +5,7 @@ import { failureOf } from "./failure.js";
 
 export function checkPing(step: StepOf<"checkPing">, result: PingResult): Failure | undefined {
   const { from, to, answered } = step;
-  const { roundTrip, reached, problems } = result;
+  const { roundTrip, reached, isSent, problems } = result;
   const isAnswered = roundTrip !== undefined;
   if (answered) {
     // An address may be anyone's, as a load balancer's is, but a name is one host's.
@@ -17,6 +17,8 @@ export function checkPing(step: StepOf<"checkPing">, result: PingResult): Failur
     return failureOf(step, `ping ${from} ${to}: no reply`, [], [...progress, ...problems]);
   }
   if (isAnswered) return failureOf(step, `no_ping ${from} ${to}: the ping was answered`, []);
+  // It would hold for any program.
+  if (!isSent) return failureOf(step, `no_ping ${from} ${to}: the request never left ${from}`, [], problems);
   if (reached === undefined) return undefined;
   return failureOf(
     step,

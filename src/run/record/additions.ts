@@ -2,6 +2,7 @@ import { refuse } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
 import type { Span } from "../../base/source.js";
 import type { Journey } from "../../engine/trace.js";
+import type { Terminals } from "../../network/terminals.js";
 import type { HeaderFormats } from "../../packet/formats.js";
 import type { Step } from "../../script/test-case.js";
 import type { Recording } from "../recording.js";
@@ -30,8 +31,10 @@ export interface Surroundings {
   readonly outline: Outline;
   readonly locate: (span: Span) => Stretch | undefined;
   readonly formats: HeaderFormats;
+  /** In a network, the places that its port numbers stand for. */
+  readonly terminals: Terminals | undefined;
   /** Gives the name of a new golden that will hold these outputs. */
-  readonly makeGolden: (port: number, outputs: readonly number[]) => string;
+  readonly makeGolden: (place: string, outputs: readonly number[]) => string;
 }
 
 function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
@@ -77,6 +80,8 @@ export class AdditionPlanner {
   private isRegular(sendings: readonly Sending[]): boolean {
     if (sendings.some((sending) => "capture" in sending || !this.around.outline.isOwn(sending.span)))
       return false;
+    // One `pingall` is many pings, and each has its own strays.
+    if (sendings.some((sending) => this.isPing(sending) && this.unmet.has(sending))) return false;
     return [...groupBy(sendings, ({ span }) => span.line).values()].every(
       (rounds) => new Set(rounds.map((sending) => this.linesBelow(sending).join("\n"))).size === 1,
     );
@@ -105,11 +110,12 @@ export class AdditionPlanner {
     const runs = groupBy(unmet, (one) => `${ports[one.output]} ${this.placeOf(one, stretch)}`);
     const portOf = (run: readonly Unmet[]) => present(ports[present(run[0]).output]);
     for (const run of [...runs.values()].sort((one, other) => portOf(one) - portOf(other))) {
+      const place = this.nameOf(portOf(run));
       const name = this.around.makeGolden(
-        portOf(run),
+        place,
         run.map(({ output }) => output),
       );
-      yield { after: this.placeOf(present(run[0]), stretch), like, text: `expect ${portOf(run)} ${name}` };
+      yield { after: this.placeOf(present(run[0]), stretch), like, text: `expect ${place} ${name}` };
     }
   }
 
@@ -121,15 +127,26 @@ export class AdditionPlanner {
   }
 
   private isDropped(sending: Sending): boolean {
-    return !this.fruitful.has(sending) && sending.silence === undefined;
+    return !this.fruitful.has(sending) && sending.silence === undefined && !this.isPing(sending);
+  }
+
+  private isPing(sending: Sending): boolean {
+    const step = this.played.steps[sending.step];
+    return step?.kind === "send" && this.around.terminals?.at(step.port).pings === true;
+  }
+
+  private nameOf(port: number): string {
+    return this.around.terminals?.nameOf(port) ?? `${port}`;
   }
 
   private lineFor(output: number, sending: Sending, isBelow: boolean): string {
     const { recording, journeys, steps } = this.played;
     const step = steps[sending.step];
     const port = present(recording.ports[output]);
-    const left = { port, bytes: recording.packets.at(output), journey: journeys.get(sending.first) ?? [] };
-    return expectLine(left, this.around.formats, isBelow && step?.kind === "send" ? step : undefined);
+    const journey = journeys.get(sending.first) ?? [];
+    const left = { port, place: this.nameOf(port), bytes: recording.packets.at(output), journey };
+    const above = isBelow && step?.kind === "send" && !this.isPing(sending) ? step : undefined;
+    return expectLine(left, this.around.formats, above);
   }
 
   private stretchAt(span: Span): Stretch {

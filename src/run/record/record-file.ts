@@ -8,11 +8,11 @@ import { writeFile } from "../../base/write-file.js";
 import { writeCapture, type TimedPacket } from "../../capture/write-capture.js";
 import { HeaderFormats } from "../../packet/formats.js";
 import { parseScript } from "../../script/read-script.js";
-import { resolveScript } from "../../script/resolve-script.js";
 import type { Step, TestCase } from "../../script/test-case.js";
 import { isCaptureExpectation, timedOutputs } from "../goldens/captures.js";
 import type { TestResult } from "../result.js";
 import { runTest } from "../run-test.js";
+import type { TestFile } from "../traces/load-test-file.js";
 import type { PlaySetting } from "../traces/trace-test.js";
 import { gatherTraffic, isLoose } from "../traffic.js";
 import { AdditionPlanner, type Addition } from "./additions.js";
@@ -59,7 +59,10 @@ class Recorder {
   private readonly additions = new Map<number, Addition[]>();
   private readonly goldens = new Map<string, Iterable<TimedPacket>>();
 
-  constructor(private readonly setting: PlaySetting) {
+  constructor(
+    private readonly setting: PlaySetting,
+    private readonly reread: TestFile["reread"],
+  ) {
     this.text = new EditableText(readBytes(setting.file));
     this.outline = new Outline(readSource(setting.file), this.text);
     this.formats = new HeaderFormats(setting.pipeline.program);
@@ -103,12 +106,13 @@ class Recorder {
     const traffic = await gatherTraffic(steps);
     const unmet = new Shortfall(traffic, outcome.recording).unmet();
     const made = new Map<string, Iterable<TimedPacket>>();
-    const makeGolden = (port: number, outputs: readonly number[]): string => {
-      const name = this.freeName(port, made);
+    const makeGolden = (place: string, outputs: readonly number[]): string => {
+      const name = this.freeName(place, made);
       made.set(name, timedOutputs(outcome.recording.packets, outputs));
       return name;
     };
-    const around = { outline, formats, makeGolden, locate: outline.locator(test) };
+    const terminals = this.setting.target.topology?.terminals;
+    const around = { outline, formats, terminals, makeGolden, locate: outline.locator(test) };
 
     // The set-up gets its lines from the first test.
     const taken = new Set(this.additions.keys());
@@ -122,11 +126,12 @@ class Recorder {
     }
   }
 
-  private freeName(port: number, alsoTaken: ReadonlyMap<string, unknown>): string {
+  private freeName(place: string, alsoTaken: ReadonlyMap<string, unknown>): string {
     const { file } = this.setting;
     const stem = path.parse(file).name.replace(/[^\w.-]/g, "_");
+    const ending = /^\d/.test(place) ? `port${place}` : place.replace(":", "-");
     for (let number = 1; ; number++) {
-      const name = `${stem}${number === 1 ? "" : `-${number}`}.port${port}.pcap`;
+      const name = `${stem}${number === 1 ? "" : `-${number}`}.${ending}.pcap`;
       const golden = resolveFrom(file, name);
       if (!alsoTaken.has(name) && !this.goldens.has(golden) && !existsSync(golden)) return name;
     }
@@ -156,15 +161,17 @@ class Recorder {
 
   /** The new text is saved only if all its tests pass. Gives those that do not. */
   private async save(hasChanged: boolean): Promise<TestResult[]> {
-    const { file, pipeline } = this.setting;
+    const { file } = this.setting;
     const bytes = this.text.toBytes();
     let isSaved = false;
     try {
       for (const [golden, packets] of this.goldens) writeCapture(golden, packets);
-      const { tests } = resolveScript(parseScript({ path: file, text: decodeText(bytes, file) }), pipeline);
+      const { tests, pipeline, target } = this.reread(
+        parseScript({ path: file, text: decodeText(bytes, file) }),
+      );
       const failed: TestResult[] = [];
       for (const test of tests) {
-        const result = await runTest(test, { ...this.setting, namedPortsOnly: false });
+        const result = await runTest(test, { file, pipeline, target, namedPortsOnly: false });
         if (result.status !== "passed") failed.push({ ...result, name: test.name });
       }
       if (failed.length === 0 && hasChanged) writeFile(file, bytes);
@@ -177,6 +184,6 @@ class Recorder {
 }
 
 /** Makes a file expect what its tests make leave the switch. Lines that hold stay as they are. */
-export function recordFile(tests: readonly TestCase[], setting: PlaySetting): Promise<Recorded> {
-  return new Recorder(setting).record(tests);
+export function recordFile(file: string, { tests, pipeline, target, reread }: TestFile): Promise<Recorded> {
+  return new Recorder({ file, pipeline, target }, reread).record(tests);
 }

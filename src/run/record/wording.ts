@@ -16,6 +16,8 @@ import { wayTo } from "../explain/journey.js";
 
 export interface Output {
   readonly port: number;
+  /** What a test calls that port. */
+  readonly place: string;
   readonly bytes: Uint8Array;
   /** Of the packet that caused it. */
   readonly journey: Journey;
@@ -75,16 +77,16 @@ export function expectLine(
   formats: HeaderFormats,
   above?: { readonly bytes: Uint8Array; readonly parts?: readonly Part[] },
 ): string {
-  const { port, bytes } = output;
+  const { place, bytes } = output;
   const headers = headersOf(output);
   if (above?.bytes.length === bytes.length) {
-    if (Buffer.compare(above.bytes, bytes) === 0) return `expect ${port} same`;
+    if (Buffer.compare(above.bytes, bytes) === 0) return `expect ${place} same`;
     // Hex is taken for common protocols only if the program takes it so.
     const isFrame = formats.tryFind(headers[0]?.header ?? "")?.protocol === "Ethernet";
     const input =
       above.parts ?? (isFrame ? [{ kind: "data", digits: toHex(above.bytes) } as const] : undefined);
     const words = input && wordsAfterSame(input, bytes, formats);
-    if (words !== undefined) return `expect ${port} same ${words}`;
+    if (words !== undefined) return `expect ${place} same ${words}`;
   }
-  return printExpectLine(port, bytes, { formats, headers });
+  return printExpectLine(place, bytes, { formats, headers });
 }

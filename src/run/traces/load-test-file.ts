@@ -3,17 +3,23 @@ import type { Diagnostic } from "../../base/diagnostics.js";
 import { readScript } from "../../script/read-script.js";
 import { resolveScript } from "../../script/resolve-script.js";
 import { declaresNetwork } from "../../script/statements/network-declarations.js";
+import type { Script } from "../../script/syntax.js";
 import type { TestCase } from "../../script/test-case.js";
 import { EmbeddedTarget } from "../../target/embedded/embedded-target.js";
 import type { Target } from "../../target/target.js";
 import { ProgramFinder, type ProgramChoice } from "../choose-program.js";
 import { loadProgram, type ProgramOptions } from "../programs.js";
 
-export interface TestFile {
+interface Tests {
   readonly tests: readonly TestCase[];
   readonly pipeline: Pipeline;
   readonly target: Target;
   readonly warnings: readonly Diagnostic[];
+}
+
+export interface TestFile extends Tests {
+  /** The tests of a new text of the file, which names the same programs. */
+  readonly reread: (script: Script) => Tests;
 }
 
 /** The tests of one file, on the programs that `stf run` would choose. Throws an `InputError`. */
@@ -28,9 +34,13 @@ export async function loadTestFile(
     loadProgram(own ?? new ProgramFinder(program).choose(file, script.program), options);
   if (declaresNetwork(script)) {
     const { loadNetwork } = await import("../network/load-network.js");
-    return loadNetwork(script, { file, load, option: program, embedded });
+    const reread = (text: Script) => loadNetwork(text, { file, load, option: program, embedded });
+    return { ...reread(script), reread };
   }
   const { pipeline, warnings: programWarnings } = load();
-  const { tests, warnings } = resolveScript(script, pipeline);
-  return { tests, pipeline, target: embedded, warnings: [...programWarnings, ...warnings] };
+  const reread = (text: Script) => {
+    const { tests, warnings } = resolveScript(text, pipeline);
+    return { tests, pipeline, target: embedded, warnings: [...programWarnings, ...warnings] };
+  };
+  return { ...reread(script), reread };
 }
