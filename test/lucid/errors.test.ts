@@ -57,6 +57,29 @@ describe("a program is refused at the line of", () => {
   });
 });
 
+describe("a parser's slots", () => {
+  const parser = (body: string) => `packet event one(int a); packet event two(int a, int b);
+    parser rest(int x, bitstring p) { generate one(x); }
+    parser main(bitstring p) { int x = read(p); ${body} }`;
+
+  it.each([
+    ["\n!generate two(x, x);", "parameters 1 and 2 of 'two'"],
+    [
+      "int y = read(p); match x with | 0 -> { generate one(x); }\n!| _ -> { generate one(y); }",
+      "another variable",
+    ],
+    [
+      "int y = read(p); match x with | 0 -> { rest(x, p); }\n!| _ -> { generate one(y); }",
+      "another variable",
+    ],
+  ])("refuse %j", (body, message) => expectError(parser(body), message));
+
+  it("can be filled by another variable in each branch", () => {
+    const branch = "{ int y = read(p); generate two(x, y); }";
+    expect(errorOf(parser(`match x with | 0 -> ${branch} | _ -> ${branch}`), NO_EVENTS)).toBeUndefined();
+  });
+});
+
 describe("the order of globals", () => {
   it.each([
     ["event e() { Array.get(b, 0);\n!Array.get(a, 0); }", "'a' is out of order"],

@@ -96,6 +96,17 @@ describe("a specification", () => {
     args: [5],
   });
 
+  it.each([
+    ["_<<8>>", ["2 5", "7 5"]],
+    ["3<<8>> &&& 1", ["2 0", "7 5"]],
+  ])("installs the pattern %s", (pattern, printed) => {
+    const events = [
+      command("Table.install", { table: "t", key: [pattern], action: "t.give", args: [5] }),
+      ...[2, 7].map((n) => ({ name: "go", args: [n] })),
+    ];
+    expect(printedBy(SOURCE, { events })).toEqual(printed);
+  });
+
   it("runs control commands", () => {
     const events = [
       command("Array.setrange", { array: "b.rows[1]", start: 0, end: 2, value: [1, 2] }),

@@ -20,9 +20,12 @@ export function markValid(gen: Generator, header: Place): void {
 
 /** Keeps `frame.lengthChange` for a header that is about to become valid or invalid. */
 export function trackLength(gen: Generator, header: Place, becomesValid: boolean): void {
-  const bytes = Math.ceil(widthOf(header.type) / 8);
+  const fixedBytes = Math.ceil(widthOf(header.type) / 8);
+  const varbits = partsAt(header).filter(({ type }) => type.kind === "varbit");
+  const removed = [fixedBytes, ...varbits.map((varbit) => `(${leadingWord(varbit)} >> 3)`)].join(" + ");
+  const change = becomesValid ? `+= ${fixedBytes}` : `-= ${removed}`;
   const valid = isValid(header).code;
-  gen.code.line(`if (${valid} !== ${becomesValid}) frame.lengthChange += ${becomesValid ? bytes : -bytes};`);
+  gen.code.line(`if (${valid} !== ${becomesValid}) frame.lengthChange ${change};`);
 }
 
 export function setValid(gen: Generator, header: Place): void {

@@ -164,6 +164,7 @@ export class ActionProfile {
   reset(): void {
     this.members.clear();
     this.groups.clear();
+    this.hasher?.reset?.();
   }
 
   /** Any table of the profile may come to use a member, so all must have its action. */

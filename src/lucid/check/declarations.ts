@@ -17,6 +17,7 @@ import {
   declareParser,
 } from "./routines.js";
 import { Scope } from "./scope.js";
+import { SlotChecker } from "./slots.js";
 import type { Symbolics } from "./symbolics.js";
 import { openSizes } from "./unify.js";
 
@@ -153,6 +154,8 @@ export function checkProgram(
   };
   declareAll({ program, scope: new Scope(builtinScope(program.port)), modules: [] }, declarations);
   for (const check of program.deferred) check();
+  const slots = new SlotChecker();
+  for (const parser of program.parsers.values()) slots.check(parser);
   const [parser] = program.parsers.values();
   if (parser && !program.parsers.has("main") && !program.parsers.has("eth_main")) {
     refuse(parser.at, "no packet reaches this parser", "parsing starts at the parser 'main' or 'eth_main'");

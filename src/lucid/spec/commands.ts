@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
 import { didYouMean } from "../../base/suggest.js";
-import { partTypes } from "../layout.js";
+import { leafTypes, partTypes } from "../layout.js";
 import type { Program } from "../program.js";
 import { valueOfSize } from "../sizes.js";
 import { isGlobal, revealed, sizeIn, type Shape, type Type } from "../types.js";
@@ -68,15 +68,38 @@ function findStage(node: JsonNode, program: Program, wanted: "array" | "table") 
   return { stage, type };
 }
 
+const WILDCARD = /^\s*_\s*(?:<\d+>|<<\d+>>)?\s*$/;
+
+/** The manual also writes a field of a key as `_<<16>>` or `9<<24>> &&& 7`. Gives the key and the mask of such a list. */
+function splitPatterns(list: JsonNode, types: readonly Type[]): [key: JsonNode, mask: JsonNode] | undefined {
+  const leaves = types.flatMap(leafTypes);
+  const fields = list.items(leaves.length, "value").map(({ value }, index): unknown[] => {
+    if (typeof value !== "string") return [value];
+    if (WILDCARD.test(value))
+      return revealed(present(leaves[index])).kind === "bool" ? [false, false] : [0, 0];
+    const parts = value.split("&&&");
+    return parts.length === 2 ? parts : [value];
+  });
+  if (fields.every(({ length }) => length === 1)) return undefined;
+  const allOnes = (index: number) => (revealed(present(leaves[index])).kind === "bool" ? true : -1);
+  return [
+    list.replacedBy(fields.map(([key]) => key)),
+    list.replacedBy(fields.map(([, mask], index) => mask ?? allOnes(index))),
+  ];
+}
+
 function readInstall(args: JsonNode, program: Program): Command {
   const { stage, type } = findStage(args.required("table"), program, "table");
-  const keyOf = (list: JsonNode) => present(decodeFlat(list, type.parts.slice(0, 1))[0]);
-  const mask = args.optional("mask");
+  const keyTypes = type.parts.slice(0, 1);
+  const keyOf = (list: JsonNode) => present(decodeFlat(list, keyTypes)[0]);
+  const patterns = splitPatterns(args.required("key"), keyTypes);
+  if (patterns) args.optional("mask")?.fail("the key has masks of its own");
+  const [key, mask] = patterns ?? [args.required("key"), args.optional("mask")];
   return {
     kind: "command",
     name: "Table.install",
     stage,
-    key: keyOf(args.required("key")),
+    key: keyOf(key),
     mask: mask && keyOf(mask),
     action: args.required("action"),
     data: args.required("args"),

@@ -70,6 +70,11 @@ export class JsonNode {
       : this.fail(`expected a number from ${least} to ${most}`);
   }
 
+  /** Another value, whose faults are reported here. */
+  replacedBy(value: unknown): JsonNode {
+    return new JsonNode(value, this.locate);
+  }
+
   private object(): Record<string, unknown> {
     const { value } = this;
     if (typeof value !== "object" || value === null || Array.isArray(value))

@@ -101,6 +101,17 @@ describe("the way of a packet", () => {
     };
     expect(switchFor(parts).send("01020304ff")).toEqual(["0:0102030406ff"]);
   });
+
+  it("takes a varbit that ingress removed off the length", () => {
+    const parts = {
+      declarations: "header options_t { bit<8> kind; varbit<32> rest; }",
+      headers: "options_t o;",
+      states: "state start { packet.extract(h.d); packet.extract(h.o, 16); transition accept; }",
+      ingress: "h.o.setInvalid();",
+      egress: "h.d.a = (bit<8>)std.packet_length;",
+    };
+    expect(switchFor(parts).send("01020304aabbccff")).toEqual(["0:05020304ff"]);
+  });
 });
 
 describe("a key in a header that was made invalid", () => {
