@@ -49,6 +49,13 @@ describe.skipIf(process.platform === "win32")("pack and unpack", () => {
     expect(fs.readdirSync(path.dirname(place))).toEqual(["a.p4app", "shared.p4"]);
   });
 
+  test.runIf(process.platform === "linux")("name a file whose name cannot be packed", () => {
+    const place = placeWith({ "a.p4app/file": "x" });
+    fs.writeFileSync(Buffer.concat([Buffer.from(`${place}/caf`), Buffer.of(0xe9)]), "y");
+    expect(() => convertPackage("pack", place)).toThrow(/the name 'caf.' is not UTF-8/);
+    expect(fs.readdirSync(place)).toHaveLength(2);
+  });
+
   test("take up a package that a killed run left between its renames", () => {
     const place = placeWith({ "a.p4app.swap/old/file": "x", "a.p4app.swap/new": "" });
     expect(convertPackage("unpack", place)).toBe(false);
@@ -74,6 +81,13 @@ describe.skipIf(process.platform === "win32")("pack and unpack", () => {
       "which is no folder",
       archiveOf([link("SymbolicLink", "here", "."), link("SymbolicLink", "here/up", "..")]),
     ],
+    [
+      "'out' is a link",
+      archiveOf([link("SymbolicLink", "out", "in/top/.."), link("SymbolicLink", "in/top", "..")]),
+    ],
+    ["'holes' is stored as a sparse", archiveOf([{ path: "file" }, { path: "holes", type: "SparseFile" }])],
+    ["stored as a sparse", archiveOf([{ path: "./GNUSparseFile.0/holes" }])],
+    ["more data follows", Buffer.concat([archiveOf([{ path: "one" }]), archiveOf([{ path: "other" }])])],
     ["no file of the package", archiveOf([link("SymbolicLink", "soft", "x"), link("Link", "hard", "soft")])],
     ["holds 'file' twice", archiveOf([{ path: "file" }, { path: "./file" }])],
     ["neither a file", archiveOf([{ path: "pipe", type: "FIFO" }])],

@@ -1,7 +1,8 @@
 // A packed package is a gzipped tar file of the folder's contents.
 import fs from "node:fs";
 import path from "node:path";
-import { create, extract, list, type ReadEntry } from "tar";
+import { gunzipSync } from "node:zlib";
+import { create, extract, Parser, type ReadEntry } from "tar";
 import { Refusal } from "../../base/diagnostics.js";
 
 type Kind = "file" | "folder" | "link";
@@ -20,6 +21,14 @@ const PERMISSIONS = 0o777;
 /** A capture of zeros is a fair file, and packs better than tar's default limit allows. */
 const READING = { sync: true, strict: true, maxDecompressionRatio: Infinity } as const;
 
+/** How `tar` begins to speak of a damaged archive. Node's zlib gives an `errno` instead. */
+const DAMAGE = /^(?:TAR_BAD_ARCHIVE|TAR_ENTRY_INVALID|zlib|invalid base256)/;
+/** In the pax format, a sparse file poses as a plain one in such a folder, with a map before its data. */
+const SPARSE_FOLDER = /(?:^|\/)GNUSparseFile\.\d+\//;
+const BLOCK = 512;
+/** As many as Linux follows in one path. */
+const MOST_LINKS = 40;
+
 function nameWithin(written: string): string {
   if (path.win32.isAbsolute(written) || written.split(/[/\\]/).includes("..")) {
     throw new Refusal(`'${written}' lies outside the package`);
@@ -27,32 +36,83 @@ function nameWithin(written: string): string {
   return path.posix.normalize(written).replace(/\/$/, "");
 }
 
-function checkLink(name: string, { type, linkpath = "" }: ReadEntry, kinds: ReadonlyMap<string, Kind>): void {
+/** Follows a link as the file system would: `a/..` is not where it began, if `a` is a link too. */
+function leadsOutside(name: string, targets: ReadonlyMap<string, string>): boolean {
+  const reached: string[] = [];
+  const ahead = name.split("/");
+  let followed = 0;
+  for (let part = ahead.shift(); part !== undefined && followed <= MOST_LINKS; part = ahead.shift()) {
+    if (part === "" || part === ".") continue;
+    if (part === "..") {
+      if (reached.pop() === undefined) return true;
+      continue;
+    }
+    const target = targets.get([...reached, part].join("/"));
+    if (target === undefined) {
+      reached.push(part);
+    } else {
+      if (path.win32.isAbsolute(target)) return true;
+      ahead.unshift(...target.split("/"));
+      followed++;
+    }
+  }
+  return false;
+}
+
+function checkHardLink(
+  name: string,
+  { type, linkpath = "" }: ReadEntry,
+  kinds: ReadonlyMap<string, Kind>,
+): void {
   if (type === "Link" && kinds.get(nameWithin(linkpath)) !== "file") {
     throw new Refusal(`'${name}' is a hard link to '${linkpath}', which is no file of the package`);
   }
-  if (type !== "SymbolicLink") return;
-  const [first] = path.posix.join(path.posix.dirname(name), linkpath).split("/");
-  if (path.win32.isAbsolute(linkpath) || first === "..") {
-    throw new Refusal(`'${name}' is a link to '${linkpath}', outside the package`);
-  }
+}
+
+/** With those that `tar` passes over in silence, such as sparse files, and which would thus be lost. */
+function entriesOf(archive: string): ReadEntry[] {
+  const packed = fs.readFileSync(archive);
+  const bytes = packed[0] === 0x1f && packed[1] === 0x8b ? gunzipSync(packed) : packed;
+  const entries: ReadEntry[] = [];
+  let offset = 0;
+  let end = bytes.length;
+  const parser = new Parser(READING);
+  parser.on("entry", (entry: ReadEntry) => {
+    entries.push(entry);
+    entry.resume();
+  });
+  parser.on("ignoredEntry", (entry: ReadEntry) => entries.push(entry));
+  parser.on("eof", () => (end = offset + BLOCK));
+  for (; offset < end; offset += BLOCK) parser.write(bytes.subarray(offset, offset + BLOCK));
+  parser.end();
+  if (bytes.subarray(end).some((byte) => byte !== 0))
+    throw new Refusal("more data follows the archive's end");
+  return entries;
 }
 
 /** The names in an archive. Refuses one that would write outside its folder, or one file over another. */
 function survey(archive: string): string[] {
-  const entries: ReadEntry[] = [];
-  list({ ...READING, file: archive, onReadEntry: (entry) => void entries.push(entry) });
+  const entries = entriesOf(archive);
   if (entries.length === 0) throw new Refusal("it is no tar archive, or an empty one");
   const kinds = new Map<string, Kind>([[".", "folder"]]);
+  const targets = new Map<string, string>();
   for (const entry of entries) {
     const name = nameWithin(entry.path);
     const kind = KINDS.get(entry.type);
+    if (entry.type === "SparseFile" || SPARSE_FOLDER.test(name)) {
+      throw new Refusal(`'${name}' is stored as a sparse file`, "unpack the package with tar");
+    }
     if (kind === undefined) throw new Refusal(`'${name}' is neither a file, a folder nor a link`);
     if (kinds.has(name) && (kind !== "folder" || kinds.get(name) !== "folder")) {
       throw new Refusal(`it holds '${name}' twice`);
     }
-    checkLink(name, entry, kinds);
+    checkHardLink(name, entry, kinds);
     kinds.set(name, kind);
+    if (kind === "link") targets.set(name, entry.linkpath ?? "");
+  }
+  for (const [name, target] of targets) {
+    if (leadsOutside(name, targets))
+      throw new Refusal(`'${name}' is a link to '${target}', outside the package`);
   }
   for (const name of kinds.keys()) {
     for (let above = path.posix.dirname(name); above !== "."; above = path.posix.dirname(above)) {
@@ -78,7 +138,7 @@ function withPlainErrors(work: () => void): void {
     work();
   } catch (error) {
     if (!(error instanceof Error) || "syscall" in error || error instanceof Refusal) throw error;
-    const isDamage = /^(?:TAR_BAD_ARCHIVE|TAR_ENTRY_INVALID|zlib|invalid base256)/.test(error.message);
+    const isDamage = "errno" in error || DAMAGE.test(error.message);
     const cause = error.message.replace(/^\w+: /, "");
     throw new Refusal(isDamage ? `it is no tar archive, or a damaged one (${cause})` : cause);
   }

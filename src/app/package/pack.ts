@@ -74,7 +74,8 @@ function checkPackable(folder: string): void {
     throw new Refusal("the working directory is in it", "go to the folder above it");
   }
   for (const name of namesIn(folder)) {
-    const found = fs.lstatSync(path.join(folder, name));
+    const found = fs.lstatSync(path.join(folder, name), { throwIfNoEntry: false });
+    if (found === undefined) throw new Refusal(`the name '${name}' is not UTF-8`, "rename that file");
     if (!found.isFile() && !found.isDirectory() && !found.isSymbolicLink()) {
       throw new Refusal(`'${name}' is neither a file, a folder nor a link`);
     }
