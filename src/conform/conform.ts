@@ -1,6 +1,7 @@
-import { errorAt, warningAt } from "../base/diagnostics.js";
+import { errorAt, warningAt, type Diagnostic } from "../base/diagnostics.js";
 import type { Scenario } from "../fuzz/scenarios/scenario.js";
 import { diagnosticsOf, resultOf, type TestResult } from "../run/result.js";
+import type { Attachment } from "../target/external/attachment.js";
 import type { LoadableProgram } from "../target/external/device.js";
 import type { ExternalTarget } from "../target/external/external-target.js";
 import type { P4RuntimeSettings } from "../target/external/p4runtime-settings.js";
@@ -8,7 +9,7 @@ import { Unsupported } from "../target/target.js";
 import { stimuliOf, type Case } from "./case.js";
 import { Examiner } from "./examiner.js";
 import { readGivenCases } from "./given.js";
-import { ScenarioMaker } from "./made-up.js";
+import { ScenarioMaker, type Covering } from "./made-up.js";
 import { Reference } from "./reference.js";
 
 export type Group = "given" | "generated" | "fuzzed" | "p4runtime";
@@ -33,6 +34,22 @@ export interface ConformOptions {
 
 type Planned = readonly [Group, Case | TestResult];
 
+const MOST_GAPS_NAMED = 5;
+
+function skipped(file: string, name: string, reasons: Diagnostic[]): TestResult {
+  return { ...resultOf(file, "skipped", reasons), name };
+}
+
+/** What is not tried must not look as if it had passed. */
+function gapsOf(program: string, { ruledOut }: Covering): TestResult {
+  const places = ruledOut.slice(0, MOST_GAPS_NAMED).map(({ file, line, column, kind }) => {
+    const hint =
+      "it was reached only with a pause, an index out of range, or a packet that no attached port carries";
+    return { ...warningAt(file, `this ${kind} is not tried on the target`, hint), line, column };
+  });
+  return skipped(program, `${ruledOut.length} of the program's parts`, places);
+}
+
 async function* plan(
   { pipeline, file }: LoadableProgram,
   maker: ScenarioMaker,
@@ -48,13 +65,16 @@ async function* plan(
     }
     if (count > 0) return;
     const reason = "no packet was found that the target can take, and for which P4 says what happens";
-    yield [group, { ...resultOf(file.path, "skipped", [warningAt(file.path, reason)]), name: group }];
+    yield [group, skipped(file.path, group, [warningAt(file.path, reason)])];
   }
 
   for (const test of options.tests) {
     for (const given of readGivenCases(test, pipeline)) yield ["given", given];
   }
-  yield* madeUp("generated", await maker.covering());
+  const covering = await maker.covering();
+  if (options.signal.aborted) return;
+  yield* madeUp("generated", covering.scenarios);
+  if (covering.ruledOut.length > 0) yield ["generated", gapsOf(file.path, covering)];
   if (options.runs > 0) yield* madeUp("fuzzed", maker.fuzzed(options.runs));
 }
 
@@ -67,9 +87,9 @@ export async function* conform(
   const { pipeline, file } = program;
   const { seed, folder, signal } = options;
   target.introduce(pipeline, file);
-  let ports: ReadonlySet<number> | undefined;
+  let attachment: Attachment;
   try {
-    ports = await target.attachedPorts(pipeline);
+    attachment = await target.attachment(pipeline);
   } catch (error) {
     const result =
       error instanceof Unsupported
@@ -79,8 +99,13 @@ export async function* conform(
     return;
   }
 
-  const reference = new Reference(pipeline);
-  const maker = new ScenarioMaker(reference, { seed, ports, signal });
+  const reference = new Reference(pipeline, !attachment.addsBytes);
+  if (attachment.addsBytes && pipeline.resources.counters.some(({ unit }) => unit !== "packets")) {
+    const reason = "the bytes of counters are not compared, as they include the packet-out header";
+    yield { group: "generated", result: skipped(file.path, "byte counts", [warningAt(file.path, reason)]) };
+  }
+
+  const maker = new ScenarioMaker(reference, { seed, attachment, signal });
   const examiner = new Examiner({ program, target, reference, runner: maker.runner, folder });
   for await (const [group, planned] of plan(program, maker, options)) {
     if ("status" in planned) {
@@ -106,7 +131,7 @@ export async function* conform(
     if (isGone) return;
   }
 
-  if (options.p4runtime === undefined) return;
+  if (options.p4runtime === undefined || signal.aborted) return;
   // The rules need to be the device's only controller.
   await target.close();
   const { ruleResults } = await import("./rules.js");

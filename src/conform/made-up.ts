@@ -3,10 +3,14 @@ import { present } from "../base/invariant.js";
 import { sampleScenarios } from "../fuzz/arbitraries.js";
 import type { Runner } from "../fuzz/judging/runner.js";
 import { Dice, mixSeeds } from "../fuzz/scenarios/dice.js";
-import type { Packet, Scenario } from "../fuzz/scenarios/scenario.js";
+import type { Scenario } from "../fuzz/scenarios/scenario.js";
 import { Search } from "../fuzz/search/search.js";
 import { subjectOf } from "../fuzz/subject.js";
-import { packetsIn, stimuliOf } from "./case.js";
+import { chooseSuite } from "../fuzz/suite/choose.js";
+import type { CoverageItem } from "../run/coverage/tally.js";
+import type { Attachment } from "../target/external/attachment.js";
+import { stimuliOf } from "./case.js";
+import { Fitter } from "./fit.js";
 import type { Reference } from "./reference.js";
 import { Varier } from "./vary.js";
 
@@ -16,20 +20,24 @@ const MOST_COVERING = 200;
 const TWINS = 8;
 const NEIGHBOURS = 16;
 const FEWEST_DRAWN = 4;
-/** An interface carries nothing shorter than an Ethernet header. */
-const SHORTEST_FRAME = 14;
 
 export interface MakerOptions {
   readonly seed: number;
-  /** The target's ports, if not all can be used. */
-  readonly ports: ReadonlySet<number> | undefined;
+  readonly attachment: Attachment;
   readonly signal: AbortSignal;
+}
+
+export interface Covering {
+  readonly scenarios: readonly Scenario[];
+  /** What was reached, but not by a packet that the target can take and show. */
+  readonly ruledOut: readonly CoverageItem[];
 }
 
 export class ScenarioMaker {
   private readonly search: Search;
   private readonly dice: Dice;
   private readonly varier: Varier;
+  private readonly fitter: Fitter;
   private bases: Scenario[] = [];
 
   constructor(
@@ -40,21 +48,31 @@ export class ScenarioMaker {
     this.search = new Search(subjectOf(reference.pipeline), { seed, runs: SEARCH_RUNS, signal });
     this.dice = new Dice(mixSeeds(seed));
     this.varier = new Varier(this.runner, this.dice);
+    this.fitter = new Fitter(reference, this.runner, options.attachment);
   }
 
   get runner(): Runner {
     return this.search.runner;
   }
 
-  /** Each reaches something in the program that the ones before it do not. */
-  async covering(): Promise<Scenario[]> {
+  /** A suite like that of `stf generate`, and then the other ways through the program that the search has kept. */
+  async covering(): Promise<Covering> {
+    const { search, fitter, dice } = this;
     // The program's own faults are for `stf fuzz` to report.
-    const sightings = this.search.sightings();
+    const sightings = search.sightings();
     while ((await sightings.next()).done !== true);
-    const specimens = this.search.corpus.filter(({ isOnlyNearer }) => !isOnlyNearer);
-    const fitting = specimens.flatMap(({ scenario }) => this.fit(scenario) ?? []);
-    this.bases = fitting.length <= MOST_COVERING ? fitting : this.dice.sample(fitting, MOST_COVERING);
-    return this.bases.map((base) => this.fit(this.varier.withTwins(base, TWINS)) ?? base);
+    if (this.options.signal.aborted) return { scenarios: [], ruledOut: [] };
+    const fit = (scenario: Scenario) => [fitter.fit(scenario)].filter((one) => one !== undefined);
+    const { tests, ruledOut } = await chooseSuite(search.subject, search.corpus, { fit });
+    const specimens = search.corpus.filter(({ isOnlyNearer }) => !isOnlyNearer);
+    const others = specimens.flatMap(({ scenario }) => fit(scenario));
+    const room = Math.max(0, MOST_COVERING - tests.length);
+    this.bases = [
+      ...tests.flatMap(({ scenario }) => fit(scenario)),
+      ...(others.length <= room ? others : dice.sample(others, room)),
+    ];
+    const scenarios = this.bases.map((base) => fitter.fit(this.varier.withTwins(base, TWINS)) ?? base);
+    return { scenarios, ruledOut };
   }
 
   /** Gives fewer if the target can take hardly any packet. */
@@ -71,7 +89,7 @@ export class ScenarioMaker {
     for (let made = 0, tries = 0; made < count && tries < 10 * count; tries++) {
       const pool = tries % 2 === 0 && forwarding.length > 0 ? forwarding : bases;
       const base = varier.withOtherSettings(present(pool[(tries >> 1) % pool.length]));
-      const scenario = this.fit(varier.withNeighbours(varier.withTwins(base, TWINS), NEIGHBOURS));
+      const scenario = this.fitter.fit(varier.withNeighbours(varier.withTwins(base, TWINS), NEIGHBOURS));
       if (scenario === undefined) continue;
       made++;
       yield scenario;
@@ -81,30 +99,5 @@ export class ScenarioMaker {
   private sendsAnything(scenario: Scenario): boolean {
     const { outputs } = this.reference.rehearse(stimuliOf(scenario, this.reference.pipeline));
     return outputs.some((frames) => frames.length > 0);
-  }
-
-  /** Without the packets that the target cannot be given, or for which P4 does not say what happens. */
-  private fit({ settings, steps }: Scenario): Scenario | undefined {
-    let packets = steps.flatMap((step) => (step.kind === "packet" ? this.toAttached(step) : []));
-    while (packets.length > 0) {
-      const scenario = { settings, steps: packets };
-      const stimuli = stimuliOf(scenario, this.reference.pipeline);
-      const { obstacle, outputs } = this.reference.rehearse(stimuli);
-      if (obstacle?.stimulus.kind === "control") return undefined;
-      const unseen = outputs.findIndex((frames) =>
-        frames.some(({ port }) => this.options.ports?.has(port) === false),
-      );
-      const unfit = obstacle ? packetsIn(stimuli).findIndex((sent) => sent === obstacle.stimulus) : unseen;
-      if (unfit === -1) return scenario;
-      packets = packets.toSpliced(unfit, 1);
-    }
-    return undefined;
-  }
-
-  private toAttached(packet: Packet): Packet[] {
-    const { ports } = this.options;
-    if (ports === undefined) return [packet];
-    const port = ports.has(packet.port) ? packet.port : [...ports][packet.port % ports.size];
-    return port === undefined || packet.bytes.length < SHORTEST_FRAME ? [] : [{ ...packet, port }];
   }
 }

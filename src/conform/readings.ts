@@ -12,6 +12,8 @@ export interface Reading {
   /** Such as "register 'seen'". */
   readonly subject: string;
   readonly operation: Extract<ControlOperation, { kind: "readRegister" | "readCounter" | "readEntries" }>;
+  /** What is compared of a counter. */
+  readonly units?: readonly ("packets" | "bytes")[];
 }
 
 /** What a reading found, by a name for each part, such as "seen(3)". */
@@ -46,20 +48,32 @@ function counterCells(device: ProbedSwitch, counter: CounterSpec): number[] {
   return Array.from({ length: extent.size }, (_, index) => index);
 }
 
+/** A switch need not count what the program has not asked for. */
+function counterReadings(device: ProbedSwitch, counter: CounterSpec, withBytes: boolean): Reading[] {
+  const { name, unit } = counter;
+  const declared = unit === "both" ? (["packets", "bytes"] as const) : [unit];
+  const units = declared.filter((counted) => withBytes || counted !== "bytes");
+  if (units.length === 0) return [];
+  return counterCells(device, counter).map((index) => ({
+    subject: `counter '${name}'`,
+    operation: { kind: "readCounter", name, index },
+    units,
+  }));
+}
+
 /** What is worth reading, given that `device` has just run the stimuli. */
-export function chooseReadings(device: ProbedSwitch, stimuli: readonly Stimulus[]): Reading[] {
+export function chooseReadings(
+  device: ProbedSwitch,
+  stimuli: readonly Stimulus[],
+  withBytes: boolean,
+): Reading[] {
   const { registers, counters } = device.pipeline.resources;
   const tables = stimuli.flatMap((one) =>
     one.kind === "control" && "table" in one.operation ? one.operation.table : [],
   );
   return [
     ...registers.flatMap((register) => registerReadings(device, register)),
-    ...counters.flatMap((counter) =>
-      counterCells(device, counter).map((index): Reading => {
-        const { name } = counter;
-        return { subject: `counter '${name}'`, operation: { kind: "readCounter", name, index } };
-      }),
-    ),
+    ...counters.flatMap((counter) => counterReadings(device, counter, withBytes)),
     ...[...new Set(tables)].map((table): Reading => ({
       subject: `table '${table}'`,
       operation: { kind: "readEntries", table },
@@ -83,7 +97,11 @@ function entryValues({ program }: Pipeline, table: string, entries: readonly Sto
   return new Map([["entries", String(entries.length)], ...described]);
 }
 
-export function valuesOf(pipeline: Pipeline, { operation }: Reading, reply: ControlReply): Values {
+export function valuesOf(
+  pipeline: Pipeline,
+  { operation, units = [] }: Reading,
+  reply: ControlReply,
+): Values {
   if (operation.kind === "readEntries") {
     return entryValues(pipeline, operation.table, reply.kind === "entries" ? reply.entries : []);
   }
@@ -91,8 +109,5 @@ export function valuesOf(pipeline: Pipeline, { operation }: Reading, reply: Cont
   if (reply.kind === "values")
     return new Map(reply.values.map((value, at) => [`${name}(${index + at})`, String(value)]));
   if (reply.kind !== "counter") return new Map();
-  // A switch need not count what the program has not asked for.
-  const { unit } = present(pipeline.resources.counters.find((counter) => counter.name === name));
-  const units = unit === "both" ? (["packets", "bytes"] as const) : [unit];
   return new Map(units.map((counted) => [`${name}(${index}) ${counted}`, String(reply[counted])]));
 }

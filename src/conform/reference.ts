@@ -45,7 +45,10 @@ export class Reference {
   private obstacle: Obstacle | undefined;
   private hasChosenMember = false;
 
-  constructor(readonly pipeline: Pipeline) {
+  constructor(
+    readonly pipeline: Pipeline,
+    private readonly readsByteCounts = true,
+  ) {
     this.device = new ProbedSwitch(pipeline, 0);
     for (const { name } of pipeline.resources.profiles) {
       const profile = this.device.state.profile(name);
@@ -69,7 +72,7 @@ export class Reference {
     const inputCount = packetsIn(stimuli).length;
     const usual = this.run(stimuli, new Map());
     const allowances = groupOutputs(usual, inputCount).map((outputs) => new Allowance(outputs));
-    let readings = chooseReadings(this.device, stimuli).map((reading) => ({
+    let readings = chooseReadings(this.device, stimuli, this.readsByteCounts).map((reading) => ({
       ...reading,
       values: this.read(reading),
     }));

@@ -23,6 +23,8 @@ export interface Libc {
   setns(namespace: number, type: number): number;
   /** For the requests whose `ifreq` points to their data. */
   ioctl(socket: number, request: number, argument: { name: string; data: Buffer }): number;
+  /** For the requests whose `ifreq` holds their data. */
+  ioctlInPlace(socket: number, request: number, argument: Buffer): number;
   /** The name of the latest call's error, such as "EPERM". */
   lastError(): string;
   /** The size of `size_t`. */
@@ -66,6 +68,7 @@ async function load(): Promise<Libc> {
     if_nametoindex: library.func("unsigned int if_nametoindex(const char *)"),
     setns: library.func("int setns(int, int)"),
     ioctl: library.func("ioctl", "int", ["int", "unsigned long", koffi.pointer(ifreq)]),
+    ioctlInPlace: library.func("int ioctl(int, unsigned long, void *)"),
     lastError() {
       const number = koffi.errno();
       return Object.entries(constants.errno).find(([, value]) => value === number)?.[0] ?? `error ${number}`;

@@ -14,10 +14,14 @@ const PACKET_ADD_MEMBERSHIP = 1;
 const PACKET_AUXDATA = 8;
 const PACKET_MR_PROMISC = 1;
 const PACKET_OUTGOING = 4;
+const SIOCGIFMTU = 0x8921;
 const ETH_P_ALL = 3;
 const TP_STATUS_VLAN_VALID = 0x10;
 const TP_STATUS_VLAN_TPID_VALID = 0x40;
 
+export const ETHERNET_HEADER_BYTES = 14;
+const REQUEST_BYTES = 40;
+const NAME_BYTES = 16;
 const ADDRESS_BYTES = 20;
 const PACKET_TYPE_OFFSET = 10;
 const MAC_BYTES = 12;
@@ -36,6 +40,8 @@ const SEND_FAULTS: Readonly<Record<string, string>> = {
 };
 
 export interface LiveInterface {
+  /** By its MTU, when it was opened. */
+  readonly longestFrame: number;
   /** Throws a `Refusal` if the kernel does not take the frame. */
   send(frame: Uint8Array): void;
   close(): void;
@@ -72,6 +78,13 @@ function openSocket(libc: Libc, name: string): number {
   const cause = libc.lastError();
   libc.close(socket);
   return refuse(undefined, `cannot open '${name}': ${cause}`);
+}
+
+function longestFrameOf(libc: Libc, socket: number, name: string): number {
+  const request = Buffer.alloc(REQUEST_BYTES);
+  request.write(name, 0, NAME_BYTES - 1);
+  if (libc.ioctlInPlace(socket, SIOCGIFMTU, request) !== 0) return MAX_FRAME_BYTES;
+  return ETHERNET_HEADER_BYTES + request.readInt32LE(NAME_BYTES);
 }
 
 /** The kernel takes the outer VLAN tag off a frame, and tells of it in a `tpacket_auxdata`. */
@@ -116,6 +129,7 @@ export async function openInterface(name: string, receive: (frame: Buffer) => vo
     }
   });
   return {
+    longestFrame: longestFrameOf(libc, socket, name),
     send(frame) {
       if (!isOpen) throw new Refusal(`'${name}' is closed`);
       if (libc.send(socket, frame, frame.length, 0) >= 0) return;

@@ -27,7 +27,8 @@ export interface ControllerPacket {
 /** Without a description, it has no fields and no bytes. */
 export class PacketHeaderCodec {
   readonly fields: MetadataField[] = [];
-  private readonly length: number;
+  /** In bytes. */
+  readonly length: number;
 
   /** `declared` is the program's header. BMv2 JSON has none, and the P4Info then gives the layout. */
   constructor(

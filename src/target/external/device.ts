@@ -3,6 +3,7 @@ import type { Pipeline } from "../../arch/architecture.js";
 import { errorAt, InputError } from "../../base/diagnostics.js";
 import type { ControlOperation, ControlReply } from "../../control/operations.js";
 import type { Eventually, ProgramFile } from "../target.js";
+import type { Attachment } from "./attachment.js";
 
 /** The switch cannot be reached, has died or does not answer. That is an error, and never a verdict on a test. */
 export class TargetLost extends InputError {
@@ -19,9 +20,7 @@ export interface DeviceListener {
 }
 
 /** One external switch, for the length of one test. Any method may throw `Unsupported` or `TargetLost`. */
-export interface Device {
-  /** The ports that can be fed and watched, if not all can. */
-  readonly ports?: ReadonlySet<number>;
+export interface Device extends Attachment {
   /** Throws a `Refusal` if the switch does not accept the operation. Handles are numbered as on the embedded switch. */
   apply(operation: ControlOperation): Promise<ControlReply>;
   send(port: number, packet: Uint8Array): Eventually<void>;

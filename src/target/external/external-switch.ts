@@ -2,8 +2,9 @@ import type { ControlOperation, ControlReply } from "../../control/operations.js
 import { printDuration } from "../../script/duration.js";
 import { Unsupported, type Eventually, type Switch } from "../target.js";
 import type { Arrivals } from "./arrivals.js";
+import { obstacleAt, type Attachment } from "./attachment.js";
 import { TargetLost, type Device } from "./device.js";
-import type { Forecast } from "./forecast.js";
+import type { Exit, Forecast } from "./forecast.js";
 import type { Timeouts } from "./settings.js";
 import { within } from "./within.js";
 
@@ -27,8 +28,8 @@ export class ExternalSwitch implements Switch {
 
   constructor(private readonly connection: Connection) {}
 
-  get ports(): ReadonlySet<number> | undefined {
-    return this.connection.device.ports;
+  get attachment(): Attachment {
+    return this.connection.device;
   }
 
   async apply(operation: ControlOperation): Promise<ControlReply> {
@@ -44,7 +45,7 @@ export class ExternalSwitch implements Switch {
   async send(port: number, packet: Uint8Array): Promise<void> {
     const { device, forecast, arrivals, timeouts } = this.connection;
     const exits = await forecast.send(port, packet);
-    this.requireAttached(port, exits);
+    this.requireAttached(port, packet.length, exits);
     const due = arrivals.count + exits.length;
     this.isStirred = this.hasSent = true;
     await this.answerOf(device.send(port, packet));
@@ -82,13 +83,14 @@ export class ExternalSwitch implements Switch {
   }
 
   /** A packet that leaves where no one listens would pass for dropped. */
-  private requireAttached(entry: number, exits: readonly number[]): void {
-    const { ports } = this.connection.device;
-    if (ports === undefined) return;
-    if (!ports.has(entry)) throw new Unsupported(`port ${entry} of the target is not attached`);
-    const unseen = exits.find((port) => !ports.has(port));
-    if (unseen === undefined) return;
-    throw new Unsupported(`this packet should leave by port ${unseen} of the target, which is not attached`);
+  private requireAttached(entry: number, size: number, exits: readonly Exit[]): void {
+    const atEntry = obstacleAt(this.attachment, entry, size);
+    if (atEntry !== undefined) throw new Unsupported(`port ${entry} of the target ${atEntry}`);
+    for (const { port, length } of exits) {
+      const atExit = obstacleAt(this.attachment, port, length);
+      if (atExit !== undefined)
+        throw new Unsupported(`this packet should leave by port ${port} of the target, which ${atExit}`);
+    }
   }
 
   private async answerOf<T>(call: Eventually<T>): Promise<T> {

@@ -6,6 +6,7 @@ import { printDuration } from "../../script/duration.js";
 import { EmbeddedTarget } from "../embedded/embedded-target.js";
 import type { ProgramFile, Target } from "../target.js";
 import { Arrivals } from "./arrivals.js";
+import type { Attachment } from "./attachment.js";
 import { TargetLost, type Device, type DeviceListener, type Driver } from "./device.js";
 import { ExternalSwitch } from "./external-switch.js";
 import { Forecast } from "./forecast.js";
@@ -72,15 +73,15 @@ export class ExternalTarget implements Target {
     }
   }
 
-  /** Loads the program, to learn that the target can be reached, and on which ports if not on all. */
-  async attachedPorts(pipeline: Pipeline): Promise<ReadonlySet<number> | undefined> {
+  /** Loads the program, to learn that the target can be reached, and within which limits. */
+  async attachment(pipeline: Pipeline): Promise<Attachment> {
     const device = await this.open(pipeline, DEAF);
     await device.close();
-    return device.ports;
+    return device.attachment;
   }
 
   isReachable(pipeline: Pipeline): Promise<boolean> {
-    return this.attachedPorts(pipeline).then(
+    return this.attachment(pipeline).then(
       () => true,
       () => false,
     );

@@ -5,16 +5,21 @@ import { PacketFault } from "../../engine/datapath.js";
 import { DEAF } from "../deaf.js";
 import type { Switch, Target } from "../target.js";
 
+export interface Exit {
+  readonly port: number;
+  readonly length: number;
+}
+
 /**
  * Takes the reference switch through the same steps as an external one, to know how many packets are worth waiting
  * for. It has no say in any verdict.
  */
 export class Forecast {
-  private ports: number[] = [];
+  private exits: Exit[] = [];
   private device: Switch | undefined;
 
   async open(reference: Target, pipeline: Pipeline): Promise<void> {
-    const transmit = (port: number) => void this.ports.push(port);
+    const transmit = (port: number, _: Uint8Array, length: number) => void this.exits.push({ port, length });
     this.device = await reference.open(pipeline, { ...DEAF, transmit });
   }
 
@@ -26,14 +31,14 @@ export class Forecast {
     }
   }
 
-  /** The port of each packet that should leave. */
-  async send(port: number, packet: Uint8Array): Promise<readonly number[]> {
-    this.ports = [];
+  /** The packets that should leave. */
+  async send(port: number, packet: Uint8Array): Promise<readonly Exit[]> {
+    this.exits = [];
     try {
       await this.device?.send(port, packet);
     } catch (error) {
       if (!(error instanceof PacketFault)) throw error;
     }
-    return this.ports;
+    return this.exits;
   }
 }

@@ -69,6 +69,8 @@ export class P4RuntimeDriver implements Driver {
     session.stream.listener = streamListener(link, listener);
     return {
       ports: link.ports,
+      lengthsAt: link.lengthsAt,
+      addsBytes: link.addsBytes,
       apply: (operation) => control.apply(operation),
       send: link.send,
       drain: link.drain,

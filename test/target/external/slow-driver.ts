@@ -1,12 +1,13 @@
 import type { Pipeline } from "../../../src/arch/architecture.js";
-import type { ControlOperation } from "../../../src/control/operations.js";
+import type { ControlOperation, ControlReply } from "../../../src/control/operations.js";
 import { DEAF } from "../../../src/target/deaf.js";
 import { EmbeddedTarget } from "../../../src/target/embedded/embedded-target.js";
+import type { Attachment } from "../../../src/target/external/attachment.js";
 import type { Device, DeviceListener, Driver } from "../../../src/target/external/device.js";
 import { ExternalTarget, type ExternalOptions } from "../../../src/target/external/external-target.js";
 import type { Timeouts } from "../../../src/target/external/settings.js";
 
-export interface Quirks {
+export interface Quirks extends Attachment {
   /** What the switch runs instead of the program that it is given. */
   readonly pipeline?: Pipeline;
   readonly seed?: number;
@@ -14,10 +15,10 @@ export interface Quirks {
   readonly latencyMs?: number;
   /** How far its clock moves with each packet. */
   readonly microseconds?: number;
-  readonly ports?: ReadonlySet<number>;
   readonly onPacket?: (listener: DeviceListener, bytes: Uint8Array) => void;
   /** May throw, or give another operation to carry out. */
   readonly onOperation?: (operation: ControlOperation) => ControlOperation;
+  readonly onReply?: (reply: ControlReply) => ControlReply;
   readonly ping?: () => Promise<void>;
 }
 
@@ -31,14 +32,29 @@ export class SlowDriver implements Driver {
   }
 
   open({ pipeline }: { pipeline: Pipeline }, listener: DeviceListener): Promise<Device> {
-    const { latencyMs, microseconds = 0, ports, onPacket, onOperation, ping } = this.quirks;
+    const {
+      latencyMs,
+      microseconds = 0,
+      ports,
+      lengthsAt,
+      addsBytes,
+      onPacket,
+      onOperation,
+      onReply,
+      ping,
+    } = this.quirks;
     const transmit = (port: number, buffer: Uint8Array, length: number) =>
       listener.packet(port, buffer.slice(0, length));
     const inner = this.embedded.open(this.quirks.pipeline ?? pipeline, { ...DEAF, transmit });
     this.openDevices++;
     return Promise.resolve({
       ports,
-      apply: async (operation) => inner.apply(onOperation?.(operation) ?? operation),
+      lengthsAt,
+      addsBytes,
+      async apply(operation) {
+        const reply = await inner.apply(onOperation?.(operation) ?? operation);
+        return onReply?.(reply) ?? reply;
+      },
       send(port, bytes) {
         function process(): void {
           void inner.advance(microseconds);

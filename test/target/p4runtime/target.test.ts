@@ -209,6 +209,8 @@ it(
       "t.p4": readFileSync(SERVED),
       "t.stf": `test "cable" {\npacket 0 00${rest}\nexpect 1 00${rest} $\n}
       test "cpu" {\npacket 1 08${rest}\nexpect 510 0080 08${rest} $\npacket 510 0000 00${rest}\nexpect 0 00${rest} $\n}
+      test "at the MTU" {\npacket 0 00${"ab".repeat(1513)}\nexpect 1 00ab\n}
+      test "too long" {\npacket 0 00${"ab".repeat(1514)}\nexpect 1 00ab\n}
       test "no cable" {\npacket 2 00${rest}\nexpect 1 00\n}`,
       "target.json": targetFile("127.0.0.1:9559", {
         ports: { via: "interfaces", interfaces: { 0: "host0", 1: "host1" }, cpuPort: 510 },
@@ -216,7 +218,8 @@ it(
     });
     const args = ["-n", "sh", "-c", IN_NAMESPACE, "sh", process.execPath, LAUNCHER];
     const { stdout, stderr } = spawnSync("unshare", args, { cwd, encoding: "utf8", timeout: 55_000 });
-    expect(stdout + stderr).toContain("3 tests: 2 passed, 1 skipped");
+    expect(stdout + stderr).toContain("port 0 of the target carries no packet of over 1514 bytes");
+    expect(stdout + stderr).toContain("5 tests: 3 passed, 2 skipped");
   },
   TIMEOUT,
 );

@@ -26,6 +26,7 @@ export function openControllerPorts(
   const outward = fieldsOf(p4info, "packet_out", names.packetOutPort);
   const inward = fieldsOf(p4info, "packet_in", names.packetInPort);
   return {
+    addsBytes: true,
     send(port, payload) {
       if (port >= 2 ** outward.port.bitwidth)
         throw new Unsupported(`'${names.packetOutPort}' cannot hold port ${port}`);

@@ -1,13 +1,14 @@
 // Ports that are cabled to Linux interfaces. The CPU port has no cable: it is packet-out and packet-in.
 import { Refusal } from "../../../base/diagnostics.js";
 import { present } from "../../../base/invariant.js";
-import { openInterface, type LiveInterface } from "../../../capture/live/live-interface.js";
+import {
+  ETHERNET_HEADER_BYTES,
+  openInterface,
+  type LiveInterface,
+} from "../../../capture/live/live-interface.js";
 import { TargetLost, type DeviceListener } from "../../external/device.js";
-import { Unsupported } from "../../target.js";
 import type { Remote } from "../control/remote.js";
 import type { PortLink } from "./link.js";
-
-const ETHERNET_HEADER_BYTES = 14;
 
 interface Cabling {
   readonly interfaces: Readonly<Record<string, string>>;
@@ -15,9 +16,6 @@ interface Cabling {
 }
 
 function sendFrame(cable: LiveInterface, frame: Uint8Array): void {
-  if (frame.length < ETHERNET_HEADER_BYTES) {
-    throw new Unsupported(`an interface cannot send a packet of less than ${ETHERNET_HEADER_BYTES} bytes`);
-  }
   try {
     cable.send(frame);
   } catch (error) {
@@ -42,11 +40,14 @@ export async function openInterfacePorts(
   }
   return {
     ports: new Set(cpuPort === undefined ? cables.keys() : [...cables.keys(), cpuPort]),
+    lengthsAt(port) {
+      const longest = cables.get(port)?.longestFrame;
+      if (port !== cpuPort && longest !== undefined) return { shortest: ETHERNET_HEADER_BYTES, longest };
+      return { shortest: Math.max(binding.packetOut.length, binding.packetIn.length), longest: Infinity };
+    },
     send(port, packet) {
       if (port !== cpuPort) return sendFrame(present(cables.get(port)), packet);
-      const value = binding.packetOut.split(packet);
-      if (value === undefined) throw new Unsupported("a packet-out cannot be shorter than its header");
-      session.stream.send({ case: "packet", value });
+      session.stream.send({ case: "packet", value: present(binding.packetOut.split(packet)) });
     },
     packetIn(packet) {
       if (cpuPort !== undefined) listener.packet(cpuPort, binding.packetIn.join(packet));
