@@ -149,7 +149,8 @@ export function hold(gen: Generator, operand: Operand, span: Span): Operand {
   if (isValue(operand)) return holdValue(gen, operand);
   const copied = gen.allocate(operand.type, span);
   copy(gen, copied, operand);
-  return copied;
+  // A hash must still be able to tell that the field's header is invalid.
+  return { ...copied, header: operand.header };
 }
 
 export function isValid(place: Place): Value {

@@ -28,6 +28,14 @@ describe("a trace", () => {
     );
   });
 
+  it("does not change a hash that leaves out a field of an invalid header", () => {
+    const { stepsOf } = observe({
+      headers: "byte_t x;",
+      ingress: "hash(h.d.a, HashAlgorithm.xor16, 8w0, { h.x.v, h.d.b, h.d.c }, 16w256);",
+    });
+    expect(stepsOf("set").map(({ field }) => field.value)).toEqual([3n]);
+  });
+
   it("has branches, validity and extern calls", () => {
     const { stepsOf } = observe({
       locals: "register<bit<8>>(4) r;",
