@@ -178,7 +178,11 @@ class Operator {
     }
     if (!areAlike(first.type, second.type))
       fail(scope, [json], `the operands of '${operator}' differ in type`);
-    return binary(operator, first, second, BOOL);
+    const compared = binary(operator, first, second, BOOL);
+    if (first.type.kind !== "header" && first.type.kind !== "union") return compared;
+    // Unlike in P4, two that are invalid are not equal.
+    const isValid: Expression = { kind: "isValid", base: first, type: BOOL, span: scope.span };
+    return choice(isValid, compared, truth(operator === "!=", scope.span));
   }
 
   private ternary(): Value {

@@ -12,6 +12,7 @@ const number = (condition: Json): Json => operation("b2d", null, condition);
 
 describe("expressions, with a = 0xf0, b = 0x20 and c = -2", () => {
   const sum = operation("+", A, B);
+  const header = (name: string): Json => named("header", name);
   it.each<[string, Json, string]>([
     ["cuts a sum when it is stored", sum, "10"],
     ["keeps the carry until then", operation(">>", sum, hex("0x4")), "11"],
@@ -27,6 +28,9 @@ describe("expressions, with a = 0xf0, b = 0x20 and c = -2", () => {
     ["saturates unsigned", operation("usat_cast", sum, hex("0x8")), "ff"],
     ["saturates signed", operation("sat_cast", operation("-", C, A), hex("0x8")), "80"],
     ["chooses", operation("?", A, B, operation("not", null, operation("d2b", null, C))), "20"],
+    ["finds a header equal to itself", number(operation("==", header("d"), header("d"))), "01"],
+    ["finds invalid headers not equal", number(operation("==", header("s[0]"), header("s[1]"))), "00"],
+    ["finds invalid headers unequal", number(operation("!=", header("s[0]"), header("s[1]"))), "01"],
     ["reads validity", field("d", "$valid$"), "01"],
   ])("%s", (_, value, result) => {
     expect(through({ primitives: [assign(A, value)] }, "f020fe00")).toBe(`${result}20fe00`);
