@@ -1,45 +1,57 @@
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import path from "node:path";
-import { execute, median, milliseconds, ROOT, succeeds, timeStf } from "./measure.js";
+// The whole of `stf run` on the router's workload: at its usual size, with more packets, and with more routes.
+import { median, milliseconds, timeStf, weighStf } from "./measure.js";
+import { againstSimpleSwitch, rateOnWorkload } from "./simple-switch.js";
+import { inWorkload, USUAL } from "./workload.js";
 
-const WORKLOAD = path.join(ROOT, "../shared/bench");
-const PACKETS = 200_000;
 const ROUNDS = 5;
+const MILLION = 1_000_000;
 
-function whyNoPeer() {
-  const missing = ["simple_switch", "simple_switch_CLI"].find(
-    (command) => !succeeds("sh", ["-c", 'command -v "$0"', command]),
-  );
-  if (missing !== undefined) return `${missing} is not on PATH`;
-  if (!succeeds("unshare", ["-n", "ip", "link", "set", "lo", "up"])) return "unshare -n is not allowed here";
-  return undefined;
+/** The median time and the highest peak of memory of a test that must pass. */
+function weighPassing(test, rounds) {
+  const runs = Array.from({ length: rounds }, () => weighStf("run", test));
+  const failed = runs.find(({ status }) => status !== 0);
+  if (failed !== undefined) throw new Error(`stf run ${test} failed: ${failed.lastLine}`);
+  return {
+    seconds: median(runs.map(({ seconds }) => seconds)),
+    megabytes: Math.max(...runs.map(({ megabytes }) => megabytes)),
+  };
 }
 
-/** simple_switch listens on every address, so it runs in a network namespace of its own. */
-function timePeer(folder) {
-  const script = 'ip link set lo up && exec python3 -B "$0" "$1"';
-  const said = execute("unshare", ["-n", "sh", "-c", script, path.join(WORKLOAD, "peer.py"), folder]);
-  const rate = /(\d+) packets\/s/.exec(said)?.[1];
-  if (rate === undefined) throw new Error(`peer.py gave no rate: ${said}`);
-  return PACKETS / Number(rate);
+function memoryFigure(megabytes, limit) {
+  return { summary: `peak memory ${megabytes} MB, limit ${limit} MB`, ratio: megabytes / limit, target: 1 };
 }
 
-/** The whole of `stf run` on a large workload, against the time that simple_switch needs only to forward it. */
+/** Against the time that simple_switch needs only to forward the packets. */
 export function forwarding() {
-  if (!existsSync(WORKLOAD)) return { summary: "skipped, because ../shared/bench is absent" };
-  const folder = mkdtempSync(path.join(tmpdir(), "stf-bench-"));
-  try {
-    execute("python3", [path.join(WORKLOAD, "workload.py"), folder, String(PACKETS)]);
-    const ours = median(
-      Array.from({ length: ROUNDS }, () => timeStf("run", path.join(folder, "router.stf"))),
-    );
-    const summary = `stf run on ${PACKETS} packets ${milliseconds(ours)}`;
-    const obstacle = whyNoPeer();
-    if (obstacle !== undefined) return { summary: `${summary}; ratio skipped, because ${obstacle}` };
-    const peer = timePeer(folder);
-    return { summary: `${summary}, simple_switch ${milliseconds(peer)}`, ratio: ours / peer, target: 0.2 };
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  return inWorkload({}, (test, folder) => {
+    const ours = median(Array.from({ length: ROUNDS }, () => timeStf("run", test)));
+    return againstSimpleSwitch(`stf run on ${USUAL.packets} packets ${milliseconds(ours)}`, () => {
+      const peer = USUAL.packets / rateOnWorkload(folder);
+      return { peer: milliseconds(peer), ratio: ours / peer, target: 0.1 };
+    });
+  });
+}
+
+export function morePackets() {
+  const packets = 10 * USUAL.packets;
+  return inWorkload({}, (usualTest) =>
+    inWorkload({ packets }, (largeTest) => {
+      const [usual, large] = [usualTest, largeTest].map((test) => weighPassing(test, 3));
+      const summary = `${packets} packets ${milliseconds(large.seconds)}, a tenth of them ${milliseconds(usual.seconds)}`;
+      return [
+        { summary, ratio: large.seconds / usual.seconds, target: 10 },
+        memoryFigure(large.megabytes, 300),
+      ];
+    }),
+  );
+}
+
+/** The few packets show that the routes are in place. */
+export function millionRoutes() {
+  const limit = 10;
+  return inWorkload({ routes: MILLION, packets: 1000 }, (test) => {
+    const { seconds, megabytes } = weighPassing(test, 3);
+    const summary = `stf run with ${MILLION} routes ${milliseconds(seconds)}, limit ${limit} s`;
+    return [{ summary, ratio: seconds / limit, target: 1 }, memoryFigure(megabytes, 1000)];
+  });
 }

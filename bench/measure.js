@@ -12,6 +12,14 @@ export function execute(command, args) {
   return stdout;
 }
 
+/** Runs a command that prints "N packets/s", and gives the number. */
+export function rateOf(command, args) {
+  const said = execute(command, args);
+  const rate = /(\d+) packets\/s/.exec(said)?.[1];
+  if (rate === undefined) throw new Error(`${command} ${args.join(" ")} gave no rate: ${said}`);
+  return Number(rate);
+}
+
 export function succeeds(command, args) {
   return spawnSync(command, args, { stdio: "ignore" }).status === 0;
 }

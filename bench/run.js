@@ -1,7 +1,8 @@
 // Runs the benchmarks named on the command line, or all of them. Exits with 1 if one misses its target.
 import { coldStart } from "./cold-start.js";
+import { engine, moreEntries, pipelines } from "./engine.js";
 import { fatTree } from "./fat-tree.js";
-import { forwarding } from "./forwarding.js";
+import { forwarding, millionRoutes, morePackets } from "./forwarding.js";
 import { fuzzing } from "./fuzzing.js";
 import { p4runtime } from "./p4runtime.js";
 import { reportPage } from "./report-page.js";
@@ -13,7 +14,12 @@ const BENCHMARKS = {
   "corpus-suite": corpusSuite,
   "many-tests": manyTests,
   "cold-start": coldStart,
+  engine,
+  pipelines,
+  "more-entries": moreEntries,
   forwarding,
+  "more-packets": morePackets,
+  "million-routes": millionRoutes,
   p4runtime,
   fuzzing,
   "fat-tree": fatTree,
@@ -32,7 +38,7 @@ function report(name, { summary, ratio, target, least }) {
   if (ratio === undefined) return;
   const met = least === undefined ? ratio <= target : ratio >= least;
   const bound = least === undefined ? `at most ${target}` : `at least ${least}`;
-  console.log(`  ratio ${ratio.toFixed(2)}, target ${bound}: ${met ? "met" : "MISSED"}`);
+  console.log(`  ratio ${ratio.toFixed(ratio < 0.2 ? 3 : 2)}, target ${bound}: ${met ? "met" : "MISSED"}`);
   if (!met) process.exitCode = 1;
 }
 
