@@ -10,8 +10,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 const THRIFT_PORT = 9090;
 /** The switch waits this long for its entries before it reads the captures. */
-const LOAD_SECONDS = 5;
-const PATIENCE_SECONDS = 300;
+const LOAD_SECONDS = 10;
+const PATIENCE_SECONDS = 60;
 const PCAP_HEADER = Buffer.from("d4c3b2a1020004000000000000000000ffff000001000000", "hex");
 const RECORD_HEADER_BYTES = 16;
 
@@ -72,7 +72,9 @@ for (const port of ports) {
 
 const commands = ["set_queue_depth 10000000", ...lines.filter((line) => !/^(packet|expect|#|$)/.test(line))];
 const bytesWanted = sum(wanted.map(({ bytes }) => RECORD_HEADER_BYTES + bytes.length));
-const bytesLeft = () => sum(ports.map((port) => statSync(captureOf(port, "out")).size - PCAP_HEADER.length));
+// A capture gets its header with its first packet.
+const bytesOn = (port) => Math.max(0, statSync(captureOf(port, "out")).size - PCAP_HEADER.length);
+const bytesLeft = () => sum(ports.map(bytesOn));
 const interfaces = ports.flatMap((port) => ["-i", `${port}@port${port}`]);
 const thrift = ["--thrift-port", String(THRIFT_PORT)];
 const options = ["--use-files", String(LOAD_SECONDS), "--notifications-addr", "ipc://notifications"];
@@ -84,6 +86,7 @@ let seconds;
 try {
   await waitFor("the control port", isListening);
   execFileSync("simple_switch_CLI", ["--thrift-ip", "127.0.0.1", ...thrift], { input: commands.join("\n") });
+  if (bytesLeft() > 0) throw new Error("packets left before all entries were loaded");
   const first = await waitFor("the first packet", () => bytesLeft() > 0);
   seconds = (await waitFor("the last packet", () => bytesLeft() >= bytesWanted)) - first;
 } finally {

@@ -19,9 +19,8 @@ class Outputs {
   end = 0;
 
   transmit(port, buffer, length) {
-    const { bytes, end } = this;
-    for (let index = 0; index < length; index++) bytes[end + index] = buffer[index];
-    this.end = end + length;
+    this.bytes.set(buffer.length === length ? buffer : buffer.subarray(0, length), this.end);
+    this.end += length;
     this.marks[2 * this.count] = port;
     this.marks[2 * this.count++ + 1] = this.end;
   }
