@@ -1,5 +1,5 @@
 import { impossible, present } from "../base/invariant.js";
-import { Page, PAGE_BYTES } from "./page.js";
+import { Page, PAGE_BYTES, PageBytes } from "./page.js";
 import { SpillFile } from "./spill-file.js";
 
 const FIRST_PAGE_BYTES = 4096;
@@ -7,6 +7,25 @@ const FIRST_PAGE_BYTES = 4096;
 const MOST_PAGES_KEPT = 96;
 const MOST_PAGES_LOADED = 256;
 const NO_BYTES = new Uint8Array(0);
+
+/** Compares four bytes at a time, and backwards, because packets of one test tend to begin alike. */
+function areSame(
+  left: DataView,
+  leftStart: number,
+  right: DataView,
+  rightStart: number,
+  length: number,
+): boolean {
+  let rest = length;
+  for (; rest >= 4; rest -= 4) {
+    if (left.getInt32(leftStart + rest - 4, true) !== right.getInt32(rightStart + rest - 4, true))
+      return false;
+  }
+  for (; rest > 0; rest--) {
+    if (left.getUint8(leftStart + rest - 1) !== right.getUint8(rightStart + rest - 1)) return false;
+  }
+  return true;
+}
 
 /** Packets by number, from 0. However many there are, few are in memory. Going through them in order is fastest. */
 export class PacketList {
@@ -38,7 +57,7 @@ export class PacketList {
     const page = (fits ? this.filling : undefined) ?? this.turnPage(length);
     const start = this.used;
     this.used += length;
-    this.room.set(source.subarray(0, length), start);
+    this.room.set(source.length === length ? source : source.subarray(0, length), start);
     page.mark(start, this.used);
     this.count++;
   }
@@ -46,9 +65,7 @@ export class PacketList {
   at(index: number): Uint8Array {
     const slot = this.seek(index) * 2;
     const { bounds } = this.page;
-    const data = this.bytes();
-    const start = bounds[slot] as number;
-    return new Uint8Array(data.buffer, data.byteOffset + start, (bounds[slot + 1] as number) - start);
+    return this.bytes().between(bounds[slot] as number, bounds[slot + 1] as number);
   }
 
   /** In microseconds since 1970. Only a capture that was read with its times has them. */
@@ -66,12 +83,7 @@ export class PacketList {
     const otherSlot = other.seek(otherIndex) * 2;
     const otherStart = other.page.bounds[otherSlot] as number;
     if (length !== (other.page.bounds[otherSlot + 1] as number) - otherStart) return false;
-    const theirs = other.bytes();
-    // Backwards, because packets of one test tend to begin alike.
-    for (let offset = length - 1; offset >= 0; offset--) {
-      if (ours[start + offset] !== theirs[otherStart + offset]) return false;
-    }
-    return true;
+    return areSame(ours.view, start, other.bytes().view, otherStart, length);
   }
 
   /** Goes to the page of a packet, and gives the packet's number within it. */
@@ -90,15 +102,15 @@ export class PacketList {
     return index - this.page.first;
   }
 
-  private bytes(): Uint8Array {
+  private bytes(): PageBytes {
     return this.page.data ?? this.load(this.page);
   }
 
-  private load(page: Page): Uint8Array {
+  private load(page: Page): PageBytes {
     const goesBack = page.first < (this.loaded.at(-1)?.first ?? 0);
     if (goesBack && this.mostLoaded < MOST_PAGES_LOADED) this.mostLoaded++;
     if (this.loaded.length === this.mostLoaded) present(this.loaded.shift()).data = undefined;
-    page.data = present(page.load)();
+    page.data = new PageBytes(present(page.load)());
     this.loaded.push(page);
     return page.data;
   }
@@ -112,7 +124,8 @@ export class PacketList {
     }
     const usual = Math.min(PAGE_BYTES, FIRST_PAGE_BYTES + this.room.length * 4);
     const page = new Page(this.count);
-    page.data = this.room = Buffer.allocUnsafeSlow(Math.max(usual, fewestBytes));
+    this.room = Buffer.allocUnsafeSlow(Math.max(usual, fewestBytes));
+    page.data = new PageBytes(this.room);
     this.used = 0;
     this.pages.push(page);
     return (this.filling = page);

@@ -1,5 +1,22 @@
 export const PAGE_BYTES = 256 * 1024;
 
+/** The bytes of a page. A typed array is slow to tell its buffer, so that is asked once. */
+export class PageBytes {
+  readonly view: DataView;
+  private readonly buffer: ArrayBufferLike;
+  private readonly offset: number;
+
+  constructor({ buffer, byteOffset, length }: Uint8Array) {
+    this.view = new DataView(buffer, byteOffset, length);
+    this.buffer = buffer;
+    this.offset = byteOffset;
+  }
+
+  between(start: number, end: number): Uint8Array {
+    return new Uint8Array(this.buffer, this.offset + start, end - start);
+  }
+}
+
 /** A run of packets that lie in one buffer, so that each costs two numbers rather than an object. */
 export class Page {
   count = 0;
@@ -8,7 +25,7 @@ export class Page {
   /** In microseconds, if they were asked for. */
   readonly times: number[] = [];
   /** Absent while the bytes are only on disk. */
-  data: Uint8Array | undefined;
+  data: PageBytes | undefined;
   /** Present if the bytes are on disk. */
   load: (() => Uint8Array) | undefined;
 

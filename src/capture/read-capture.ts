@@ -2,7 +2,7 @@ import type { Span } from "../base/source.js";
 import { CaptureFile, readInto } from "./capture-file.js";
 import type { Reject, Scanner } from "./format.js";
 import { PacketList } from "./packet-list.js";
-import { Page, PAGE_BYTES } from "./page.js";
+import { Page, PAGE_BYTES, PageBytes } from "./page.js";
 import { PCAP_MAGICS, PcapScanner } from "./scan-pcap.js";
 import { PcapngScanner } from "./scan-pcapng.js";
 
@@ -56,7 +56,7 @@ export function readCapture(path: string, namedAt?: Span, { timed = false }: Rea
       const page = new Page(packets.count);
       const consumed = scanner.scan(buffer.subarray(0, filled), page);
       if (staysOnDisk) page.load = file.loader(stats, position, consumed);
-      else page.data = Buffer.from(buffer.subarray(0, consumed));
+      else page.data = new PageBytes(Buffer.from(buffer.subarray(0, consumed)));
       if (page.count > 0) packets.addPage(page);
 
       const rest = buffer.subarray(consumed, filled);

@@ -95,6 +95,15 @@ export class Layout {
     return start;
   }
 
+  /** Which of the first `count` slots hold a BigInt. */
+  bigintSlots(count: number): number[] {
+    return this.owners
+      .filter(({ start }) => start < count)
+      .flatMap(({ variable, start }) => leavesOf(variable.type, "", start))
+      .filter(({ type }) => type.kind === "varbit" || representationOf(type) === "bigint")
+      .map(({ type, offset }) => (type.kind === "varbit" ? offset + 1 : offset));
+  }
+
   /** The path to the value of a given kind that starts at a slot: its variable's name, then fields and indexes. */
   pathTo(slot: number, kind: Type["kind"]): string[] {
     const owner = present(this.owners.findLast(({ start }) => start <= slot));

@@ -67,8 +67,9 @@ export class PsaSwitch implements Datapath {
   }
 
   process(port: number, packet: Uint8Array): void {
-    const { frame } = this.machine;
+    const { frame, memory } = this.machine;
     frame.stepsLeft = MAX_STEPS;
+    memory.dropSnapshots();
     frame.packetLength = packet.length;
     this.circulation.begin();
     this.ingress(packet, PATH.NORMAL, port);
@@ -185,6 +186,6 @@ export class PsaSwitch implements Datapath {
       return this.reenter("recirculate", slots, this.copyOutput(), PATH.RECIRCULATE, port);
     }
     tracer?.add({ kind: "output", port, bytes: this.copyOutput() });
-    listener.transmit(port, frame.output, frame.outputLength);
+    listener.transmit(port, frame.outputUpTo(frame.outputLength), frame.outputLength);
   }
 }

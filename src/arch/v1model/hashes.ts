@@ -3,6 +3,7 @@ import { Random } from "../../base/random.js";
 import { argument, findArgument, hashOf } from "../../engine/codegen/externs.js";
 import { evaluateList, serialize } from "../../engine/codegen/field-lists.js";
 import type { ExternCall, Generator } from "../../engine/codegen/generator.js";
+import { sumFields } from "../../engine/codegen/internet-checksum.js";
 import type { Value } from "../../engine/codegen/values.js";
 import { createHasher } from "../../engine/hash/hasher.js";
 import type { Expression } from "../../ir/expressions.js";
@@ -43,7 +44,10 @@ export function findHashes(blocks: Blocks): Hashes {
 
 /** The hash of a call's `data`, and of the payload behind it if asked. */
 export function hashData(gen: Generator, call: ExternCall, spec: HashSpec, withPayload: boolean): Value {
-  const buffer = serialize(gen, evaluateList(gen, [argument(call, "data")], call.span));
+  const leaves = evaluateList(gen, [argument(call, "data")], call.span);
+  const checksum = spec.algorithm === "csum16" && !withPayload ? sumFields(gen, leaves) : undefined;
+  if (checksum !== undefined) return checksum;
+  const buffer = serialize(gen, leaves);
   if (withPayload) gen.code.line(`${buffer}.appendBytes(frame.input, frame.cursor);`);
   const hasher = gen.link(({ state }) => state.hash(spec.name));
   return hashOf(gen, hasher, createHasher(spec.algorithm, new Random(0)).width, buffer);

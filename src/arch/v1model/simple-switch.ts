@@ -68,8 +68,9 @@ export class SimpleSwitch implements Datapath {
   }
 
   process(port: number, packet: Uint8Array): void {
-    const { frame, run } = this.machine;
+    const { frame, memory, run } = this.machine;
     frame.stepsLeft = MAX_STEPS;
+    memory.dropSnapshots();
     this.arrivalPort = port;
     this.circulation.begin();
     run.clearMetadata();
@@ -116,7 +117,7 @@ export class SimpleSwitch implements Datapath {
   /** Clears the metadata, but for what a call asked to keep from an earlier state. */
   private keepOnly(site: Site, earlier: Parked, instanceType: number): void {
     this.machine.run.clearMetadata();
-    for (const range of site.preserved) this.machine.memory.restore(earlier.slots, range);
+    for (const range of site.preserved) this.machine.memory.restoreRange(earlier.slots, range);
     this.set(this.plan.instanceType, instanceType);
   }
 
@@ -236,6 +237,6 @@ export class SimpleSwitch implements Datapath {
       return this.reenter("recirculate", recirculate, frame.output.slice(0, frame.outputLength));
     const length = Math.min(frame.outputLength, NO_TRUNCATION - this.get(plan.truncation));
     tracer?.add({ kind: "output", port, bytes: frame.output.slice(0, length) });
-    listener.transmit(port, frame.output, length);
+    listener.transmit(port, frame.outputUpTo(length), length);
   }
 }

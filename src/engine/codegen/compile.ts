@@ -82,7 +82,7 @@ export function finish<Entry extends string>(
   const { layout, links, options, watchesHazards, coveragePoints, featureCount } = gen;
 
   return (state, listener) => {
-    const memory = new Memory(layout.size, watchesHazards);
+    const memory = new Memory(layout, watchesHazards);
     const tracer = options.trace ? new Tracer(layout, memory) : undefined;
     const monitor = new Monitor(layout, memory, listener, tracer);
     const coverage = new Coverage(coveragePoints);

@@ -86,19 +86,27 @@ export function wordsOf(gen: Generator, value: Value): Word[] {
   return words;
 }
 
-/** Writes values in a row, from bit `offset` of the first byte. Other bits of the bytes that it touches become 0. */
-export function writeScalars(gen: Generator, bytes: Bytes, values: readonly Value[], offset = 0): void {
-  const termsByByte: string[][] = [];
+/**
+ * Cuts values in a row, from bit `offset` on, into units of `unitBits`. Each unit is in the low bits of an
+ * expression, where bits that no value fills are 0.
+ */
+export function unitsOf(gen: Generator, values: readonly Value[], unitBits: number, offset = 0): string[] {
+  const termsByUnit: string[][] = [];
   let position = offset;
   for (const word of values.flatMap((value) => wordsOf(gen, value))) {
     const end = position + word.width;
-    for (let index = position >> 3; word.width > 0 && index * 8 < end; index++) {
-      (termsByByte[index] ??= []).push(shifted(word.code, (index + 1) * 8 - end));
+    for (let index = Math.floor(position / unitBits); word.width > 0 && index * unitBits < end; index++) {
+      (termsByUnit[index] ??= []).push(shifted(word.code, (index + 1) * unitBits - end));
     }
     position = end;
   }
-  termsByByte.forEach((terms, index) => {
-    gen.code.line(`${bytes.array}[${bytes.start} + ${index}] = ${terms.join(" | ")};`);
+  return termsByUnit.map((terms) => terms.join(" | "));
+}
+
+/** Writes values in a row, from bit `offset` of the first byte. Other bits of the bytes that it touches become 0. */
+export function writeScalars(gen: Generator, bytes: Bytes, values: readonly Value[], offset = 0): void {
+  unitsOf(gen, values, 8, offset).forEach((byte, index) => {
+    gen.code.line(`${bytes.array}[${bytes.start} + ${index}] = ${byte};`);
   });
 }
 

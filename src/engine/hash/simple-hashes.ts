@@ -2,6 +2,12 @@ import type { Random } from "../../base/random.js";
 import type { Hasher } from "./hasher.js";
 import { NarrowHasher } from "./narrow-hasher.js";
 
+/** Takes the plain sum of 16-bit words. Folding its carries is a remainder by 0xffff, except that only 0 gives 0. */
+export function checksumOfSum(sum: number): number {
+  const folded = sum === 0 ? 0 : ((sum - 1) % 0xffff) + 1;
+  return folded ^ 0xffff;
+}
+
 /** RFC 1071. An odd last byte is padded with zeros. */
 export class InternetChecksum extends NarrowHasher {
   constructor() {
@@ -15,9 +21,7 @@ export class InternetChecksum extends NarrowHasher {
       sum += ((bytes[index] as number) << 8) | (bytes[index + 1] as number);
     }
     if (index < length) sum += (bytes[index] as number) << 8;
-    // Folding the carries is taking the remainder by 0xffff, except that only 0 folds to 0.
-    const folded = sum === 0 ? 0 : ((sum - 1) % 0xffff) + 1;
-    return folded ^ 0xffff;
+    return checksumOfSum(sum);
   }
 }
 

@@ -10,7 +10,12 @@ export const MAX_STEPS = 10_000_000;
 /** Below this, a loop is faster than making a view to copy from. */
 const SHORT_COPY_BYTES = 96;
 
+/** A longer packet takes longer to copy than a view takes to make. */
+const LONGEST_VIEW_KEPT = 2048;
+
 let sharedOutput: Uint8Array | undefined;
+/** The starts of `sharedOutput`, by length. */
+const outputViews = new Array<Uint8Array | undefined>(LONGEST_VIEW_KEPT + 1);
 
 /** The packet that generated code is working on. */
 export class Frame {
@@ -42,6 +47,12 @@ export class Frame {
     } else {
       for (let index = 0; index < count; index++) output[start + index] = input[cursor + index] as number;
     }
+  }
+
+  /** The first bytes of the output, as a view that a listener can copy whole. */
+  outputUpTo(length: number): Uint8Array {
+    if (length > LONGEST_VIEW_KEPT) return this.output.subarray(0, length);
+    return (outputViews[length] ??= this.output.subarray(0, length));
   }
 
   /** Makes room for more output, and gives its offset. */

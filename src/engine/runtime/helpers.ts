@@ -1,4 +1,5 @@
 import { readBits, writeBits } from "../../base/bits.js";
+import { checksumOfSum } from "../hash/simple-hashes.js";
 import { DOUBLE_BITS } from "../layout.js";
 
 const TWO_TO_32 = 2 ** 32;
@@ -44,6 +45,7 @@ export const HELPERS = {
   },
   secondWord: () => pair.getInt32(0),
 
+  checksumOfSum,
   readBits,
   writeBits,
 };

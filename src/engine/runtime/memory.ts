@@ -1,13 +1,18 @@
 import { wrap } from "../../base/bits.js";
+import { present } from "../../base/invariant.js";
 import { isSigned, widthOf, type Type } from "../../ir/types.js";
-import { representationOf, type SlotRange } from "../layout.js";
+import { representationOf, type Layout, type SlotRange } from "../layout.js";
 
-/** A copy of the first slots of a memory. */
+/** A copy of the slots that travel with a packet. */
 export interface Snapshot {
-  readonly doubles: Float64Array;
-  readonly bigints: readonly bigint[];
-  readonly unset: readonly (0 | bigint)[];
+  readonly words: Int32Array;
+  /** One for each of the memory's `bigintSlots`. */
+  readonly bigints: bigint[];
+  unset: readonly (0 | bigint)[];
 }
+
+/** Making a typed array takes longer than the rest of a clone, so this many snapshots serve again. */
+const MOST_SNAPSHOTS_KEPT = 64;
 
 /** Many times faster than `copyWithin` is on a plain array. */
 function moveItems<Item>(items: Item[], to: number, from: number, count: number): void {
@@ -28,7 +33,16 @@ export class Memory {
   /** For each slot, a mask of its undefined bits. Empty unless hazards are watched. */
   readonly unset: (0 | bigint)[];
 
-  constructor(size: number, watchesHazards: boolean) {
+  /** The words that a snapshot copies, and those of their slots that hold a BigInt. */
+  private travelling: { readonly words: Int32Array; readonly bigintSlots: readonly number[] } | undefined;
+  private readonly snapshots: Snapshot[] = [];
+  private snapshotsInUse = 0;
+
+  constructor(
+    private readonly layout: Layout,
+    watchesHazards: boolean,
+  ) {
+    const { size } = layout;
     this.unset = new Array<0 | bigint>(watchesHazards ? size : 0).fill(0);
     this.doubles = new Float64Array(size);
     this.words = new Int32Array(this.doubles.buffer);
@@ -55,22 +69,46 @@ export class Memory {
     return false;
   }
 
+  /** Copies the first `count` slots, the same number each time. The copy lasts until `dropSnapshots`. */
   save(count: number): Snapshot {
-    return {
-      doubles: this.doubles.slice(0, count),
-      bigints: this.bigints.slice(0, count),
-      unset: this.unset.slice(0, count),
-    };
+    const { words, bigintSlots } = (this.travelling ??= {
+      words: this.words.subarray(0, 2 * count),
+      bigintSlots: this.layout.bigintSlots(count),
+    });
+    const index = this.snapshotsInUse++;
+    const snapshot = this.snapshots[index] ?? { words: new Int32Array(words.length), bigints: [], unset: [] };
+    if (index < MOST_SNAPSHOTS_KEPT) this.snapshots[index] = snapshot;
+    snapshot.words.set(words);
+    for (let at = 0; at < bigintSlots.length; at++) {
+      snapshot.bigints[at] = this.bigints[bigintSlots[at] as number] as bigint;
+    }
+    if (this.unset.length > 0) snapshot.unset = this.unset.slice(0, count);
+    return snapshot;
   }
 
-  restore(
-    snapshot: Snapshot,
-    { start, count }: SlotRange = { start: 0, count: snapshot.doubles.length },
-  ): void {
-    this.doubles.set(snapshot.doubles.subarray(start, start + count), start);
-    for (let slot = start; slot < start + count; slot++) this.bigints[slot] = snapshot.bigints[slot] ?? 0n;
+  dropSnapshots(): void {
+    this.snapshotsInUse = 0;
+  }
+
+  restore(snapshot: Snapshot): void {
+    this.words.set(snapshot.words);
+    this.restoreUntyped(snapshot, 0, snapshot.words.length >> 1);
+  }
+
+  restoreRange(snapshot: Snapshot, { start, count }: SlotRange): void {
+    const end = start + count;
+    for (let word = 2 * start; word < 2 * end; word++) this.words[word] = snapshot.words[word] as number;
+    this.restoreUntyped(snapshot, start, end);
+  }
+
+  private restoreUntyped({ bigints, unset }: Snapshot, start: number, end: number): void {
+    const { bigintSlots } = present(this.travelling);
+    for (let at = 0; at < bigintSlots.length; at++) {
+      const slot = bigintSlots[at] as number;
+      if (slot >= start && slot < end) this.bigints[slot] = bigints[at] as bigint;
+    }
     if (this.unset.length === 0) return;
-    for (let slot = start; slot < start + count; slot++) this.unset[slot] = snapshot.unset[slot] ?? 0;
+    for (let slot = start; slot < end; slot++) this.unset[slot] = unset[slot] ?? 0;
   }
 
   word(slot: number): number {

@@ -5,7 +5,7 @@ const INITIAL_SLOT_BITS = 2;
 const FILTER_EXTRA_BITS = 3;
 const NO_WORDS = new Int32Array(0);
 
-/** Takes one more word into a hash whose high bits are the good ones. It is one-to-one in each argument. */
+/** Takes one more word into a hash whose high bits are the good ones. */
 function mix(hash: number, word: number): number {
   const product = Math.imul(hash ^ word, 0x85ebca6b);
   return Math.imul(product ^ (product >>> 15), 0x9e3779b1);
@@ -25,7 +25,7 @@ export class MaskGroup {
   private readonly firstPosition: number;
   private readonly firstMask: number;
   private chains: (IndexedEntry | undefined)[] = [];
-  /** For each slot, the hash and then the selected words but the first, which the hash and the others imply. */
+  /** For each slot, the selected words of its value. */
   private slots = NO_WORDS;
   /** A bit for each leading part of a hash in use. It is small enough to stay cached, and settles most misses. */
   private filter = NO_WORDS;
@@ -47,8 +47,25 @@ export class MaskGroup {
     this.rebuild(INITIAL_SLOT_BITS);
   }
 
-  get isEmpty(): boolean {
-    return this.usedSlots === 0;
+  /** How many different values the entries have. */
+  get size(): number {
+    return this.usedSlots;
+  }
+
+  maskAt(position: number): number {
+    const word = this.wordAt(position);
+    return word === undefined ? 0 : (this.selection[2 * word + 1] as number);
+  }
+
+  /** One word of each value. */
+  valuesAt(position: number): Int32Array {
+    const { chains, slots, wordCount } = this;
+    const values = new Int32Array(this.usedSlots);
+    const word = this.wordAt(position);
+    for (let slot = 0, count = 0; word !== undefined && slot < chains.length; slot++) {
+      if (chains[slot] !== undefined) values[count++] = slots[slot * wordCount + word] as number;
+    }
+    return values;
   }
 
   /** The best of the entries whose masked value the key has. The others follow by `next`. */
@@ -90,6 +107,14 @@ export class MaskGroup {
     before.next = entry.next;
   }
 
+  /** Which of the selected words lies at a position of the key. */
+  private wordAt(position: number): number | undefined {
+    for (let word = 0; word < this.wordCount; word++) {
+      if (this.selection[2 * word] === position) return word;
+    }
+    return undefined;
+  }
+
   private selectedWord(key: Int32Array, word: number): number {
     const { selection } = this;
     return (key[selection[2 * word] as number] as number) & (selection[2 * word + 1] as number);
@@ -101,14 +126,22 @@ export class MaskGroup {
     return hash;
   }
 
+  private hashOfSlot(slots: Int32Array, slot: number): number {
+    const { wordCount } = this;
+    let hash = 0;
+    for (let word = 0; word < wordCount; word++) hash = mix(hash, slots[slot * wordCount + word] as number);
+    return hash;
+  }
+
   /** The slot that holds the key's masked value, or else the free slot where it belongs. */
   private probe(key: Int32Array, hash: number): number {
     const { chains, slots, wordCount } = this;
     const lastSlot = chains.length - 1;
+    const firstWord = (key[this.firstPosition] as number) & this.firstMask;
     for (let slot = hash >>> (32 - this.slotBits); ; slot = (slot + 1) & lastSlot) {
       if (chains[slot] === undefined) return slot;
       const start = slot * wordCount;
-      if (slots[start] !== hash) continue;
+      if (slots[start] !== firstWord) continue;
       let word = 1;
       while (word < wordCount && slots[start + word] === this.selectedWord(key, word)) word++;
       if (word === wordCount) return slot;
@@ -117,8 +150,7 @@ export class MaskGroup {
 
   private occupy(slot: number, hash: number, value: Int32Array): void {
     const start = slot * this.wordCount;
-    this.slots[start] = hash;
-    for (let word = 1; word < this.wordCount; word++) {
+    for (let word = 0; word < this.wordCount; word++) {
       this.slots[start + word] = this.selectedWord(value, word);
     }
     this.markInFilter(hash);
@@ -132,7 +164,7 @@ export class MaskGroup {
     const lastSlot = chains.length - 1;
     let gap = freed;
     for (let slot = (gap + 1) & lastSlot; chains[slot] !== undefined; slot = (slot + 1) & lastSlot) {
-      const home = (slots[slot * stride] as number) >>> (32 - this.slotBits);
+      const home = this.hashOfSlot(slots, slot) >>> (32 - this.slotBits);
       if (((slot - home) & lastSlot) < ((slot - gap) & lastSlot)) continue;
       slots.copyWithin(gap * stride, slot * stride, (slot + 1) * stride);
       chains[gap] = chains[slot];
@@ -159,7 +191,7 @@ export class MaskGroup {
     this.staleBits = 0;
     for (let old = 0; old < oldChains.length; old++) {
       if (oldChains[old] === undefined) continue;
-      const hash = oldSlots[old * stride] as number;
+      const hash = this.hashOfSlot(oldSlots, old);
       let slot = hash >>> (32 - slotBits);
       while (chains[slot] !== undefined) slot = (slot + 1) & (slotCount - 1);
       chains[slot] = oldChains[old];

@@ -2,6 +2,10 @@ import { present } from "../../base/invariant.js";
 import { type IndexedEntry, outranks } from "./entry.js";
 import { type Pattern, withinBounds } from "./key-layout.js";
 import { MaskGroup } from "./mask-group.js";
+import { chooseSieves, nextGroup, type Sieve } from "./sieve.js";
+
+/** A table that is searched less often than this gets no sieves. */
+const FEWEST_USES = 256;
 
 function maskName({ mask }: Pattern): number | string {
   return mask.length === 1 ? (mask[0] as number) : mask.join();
@@ -14,17 +18,23 @@ function sameBounds(left: readonly number[] = [], right: readonly number[] = [])
 /**
  * Finds the best entry for a key with one hash probe for each distinct mask. That serves every kind of table:
  * an exact one has one mask, an LPM one has a mask for each prefix length, and a range is hashed by the
- * prefix that its bounds share and then compared.
+ * prefix that its bounds share and then compared. In a busy table, sieves spare most of the probes.
  */
 export class TupleSpace {
   private readonly groupsByMask = new Map<number | string, MaskGroup>();
   /** By falling `bestRank`, so that a search can stop early. Sorted again at the first lookup after a change. */
   private searchOrder: MaskGroup[] | undefined = undefined;
+  /** For the groups in `searchOrder`. They go with it, and with each new entry. */
+  private sieves: Sieve[] | undefined = undefined;
+  private size = 0;
+  /** The additions and the searches without sieves since the last were made. These pay for the next. */
+  private uses = 0;
 
   lookup(key: Int32Array): IndexedEntry | undefined {
     const groups = this.searchOrder ?? this.sortGroups();
+    const ruledOut = this.ruleOut(groups, key);
     let best: IndexedEntry | undefined;
-    for (let index = 0; index < groups.length; index++) {
+    for (let index = nextGroup(ruledOut, 0); index < groups.length; index = nextGroup(ruledOut, index + 1)) {
       const group = groups[index] as MaskGroup;
       if (best !== undefined && best.rank > group.bestRank) break;
       let entry = group.find(key);
@@ -37,7 +47,8 @@ export class TupleSpace {
   /** A shorter `lookup` for a table without priorities, where the entries of a group have one rank. */
   firstMatch(key: Int32Array): IndexedEntry | undefined {
     const groups = this.searchOrder ?? this.sortGroups();
-    for (let index = 0; index < groups.length; index++) {
+    const ruledOut = this.ruleOut(groups, key);
+    for (let index = nextGroup(ruledOut, 0); index < groups.length; index = nextGroup(ruledOut, index + 1)) {
       const entry = (groups[index] as MaskGroup).find(key);
       if (entry !== undefined) return entry;
     }
@@ -62,23 +73,42 @@ export class TupleSpace {
     }
     if (entry.rank > group.bestRank) this.searchOrder = undefined;
     group.add(pattern.value, entry);
+    this.sieves = undefined;
+    this.size++;
+    this.uses++;
   }
 
   remove(pattern: Pattern, entry: IndexedEntry): void {
     const name = maskName(pattern);
     const group = present(this.groupsByMask.get(name));
     group.remove(pattern.value, entry);
-    if (!group.isEmpty) return;
+    this.size--;
+    if (group.size > 0) return;
     this.groupsByMask.delete(name);
     this.searchOrder = undefined;
   }
 
   clear(): void {
     this.groupsByMask.clear();
+    this.size = this.uses = 0;
     this.searchOrder = undefined;
   }
 
+  /** A bit for each of the first groups that has no entry for the key. */
+  private ruleOut(groups: readonly MaskGroup[], key: Int32Array): number {
+    if (this.sieves === undefined) {
+      if (++this.uses < FEWEST_USES + this.size) return 0;
+      this.sieves = chooseSieves(groups, key.length);
+      this.uses = 0;
+    }
+    const { sieves } = this;
+    let ruledOut = 0;
+    for (let index = 0; index < sieves.length; index++) ruledOut |= (sieves[index] as Sieve).ruleOut(key);
+    return ruledOut;
+  }
+
   private sortGroups(): MaskGroup[] {
+    this.sieves = undefined;
     this.searchOrder = [...this.groupsByMask.values()].sort((left, right) => right.bestRank - left.bestRank);
     return this.searchOrder;
   }

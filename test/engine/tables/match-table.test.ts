@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { allOnes, prefixMask } from "../../../src/base/bits.js";
+import { Random } from "../../../src/base/random.js";
 import { MatchTable } from "../../../src/engine/tables/match-table.js";
 import { type FieldMatch, type MatchKind, needsPriority } from "../../../src/ir/match.js";
 import { action, key, listed, table } from "../schema-builders.js";
@@ -81,6 +82,7 @@ function anyHistory(kinds: MatchKind[]) {
       match: fc.tuple(...fields.map((field, index) => anyMatch(field, values[index]))),
       priority: needsPriority(fields) ? fc.nat(3) : fc.constant(0),
       deletion: fc.option(fc.nat(), { freq: 2 }),
+      isBusy: fc.boolean(),
       probes: fc.array(fc.tuple(...values), { minLength: 3, maxLength: 3 }),
     });
     return fc.record({ fields: fc.constant(fields), steps: fc.array(step, { maxLength: 60, size: "max" }) });
@@ -119,6 +121,8 @@ describe("a table agrees with a linear scan under inserts and deletes", () => {
           const [{ match, priority }] = rows.splice((step.deletion / 2) % rows.length, 1);
           subject.delete(subject.entry({ match, priority }));
         }
+        // Only a busy table gets sieves, and the next steps must not use stale ones.
+        for (let count = 0; step.isBusy && count < 400; count++) subject.lookup();
         for (const probe of step.probes) {
           const wanted = scan(rows, fields, probe);
           if (wanted !== undefined) hits++;
@@ -129,6 +133,26 @@ describe("a table agrees with a linear scan under inserts and deletes", () => {
     fc.assert(property, { seed: 2, numRuns: 60 });
     expect(hits).toBeGreaterThan(100);
   });
+});
+
+test.each([2, 31, 32, 33, 70])("a busy table with %i masks agrees with a linear scan", (maskCount) => {
+  const fields: Field[] = [32, 20].map((width) => ({ matchKind: "ternary", width }));
+  const subject = new MatchTable(table("t", { keys: fields.map(({ width }) => key("ternary", width)) }));
+  const random = new Random(maskCount);
+  const draw = () => fields.map(({ width }) => random.between(0n, allOnes(width)));
+  const masks = Array.from({ length: maskCount }, draw);
+  const rows = Array.from({ length: 3 * maskCount }, (_, priority) => {
+    const mask = masks[priority % maskCount];
+    const match = draw().map(
+      (value, at) => ({ kind: "ternary", value: value & mask[at], mask: mask[at] }) as const,
+    );
+    return { match, priority, handle: subject.insert({ match, priority }, DROP).handle };
+  });
+  for (let round = 0; round < 1500; round++) {
+    const { match } = rows[round % rows.length];
+    const probe = draw().map((noise, at) => match[at].value | (noise & ~match[at].mask));
+    expect(lookUp(subject, fields, probe)?.handle).toBe(scan(rows, fields, probe)?.handle ?? "a hit");
+  }
 });
 
 test("a large table finds just the entries that are left after rounds of deletions", () => {
