@@ -34,6 +34,22 @@ describe("the way of a packet", () => {
     expect(device.send("01020304")).toEqual(["1:02070305", "2:02070305"]);
   });
 
+  it("gives each of many replicas its own wide fields, packet after packet", () => {
+    const device = switchFor({
+      declarations: "header wide_t { bit<64> v; varbit<16> rest; }",
+      headers: "wide_t w;",
+      states: "state start { packet.extract(h.w, 8); transition accept; }",
+      ingress: "std.mcast_grp = 3;",
+      egress: "h.w.v = h.w.v + 1;",
+    });
+    const ports = Array.from({ length: 70 }, (_, port) => port);
+    addGroup(device, 3, 7, ports);
+    for (const byte of ["11", "22"]) {
+      const start = byte.repeat(7);
+      expect(device.send(`${start}00${byte}`)).toEqual(ports.map((port) => `${port}:${start}01${byte}`));
+    }
+  });
+
   it("clones the packet as it arrived, even when the original is dropped", () => {
     const device = switchFor({
       metadata: KEPT_AND_LOST,
@@ -147,6 +163,24 @@ describe("externs", () => {
     });
     expect(device.send("01020304 eefd 10")).toEqual(["0:00020300effd10"]);
     expect(device.send("01020304 eefc 10")).toEqual(["0:00020301effd10"]);
+  });
+
+  it.each([
+    // The fields are 131 bits, so the words are the packet's first eight, and 0xa000.
+    ["0001 f203 f4f5 f6f7 0000 0000 0000 0000 bf", "820c"],
+    ["0000 0000 0000 0000 0000 0000 0000 0000 00", "ffff"],
+    ["ffff ffff ffff ffff ffff ffff ffff ffff 1f", "0000"],
+  ])("sums the unaligned fields of one header, if it is valid: %s", (fields, checksum) => {
+    const sum = (into: string) =>
+      `hash(${into}, HashAlgorithm.csum16, 16w0, { h.o.a, h.o.b, h.o.c, h.o.d }, 32w0x10000);`;
+    const device = switchFor({
+      declarations: `header odd_t { bit<3> a; int<32> b; bit<37> c; bit<59> d; bit<5> rest; }
+        header sums_t { bit<16> valid; bit<16> invalid; }`,
+      headers: "odd_t o; sums_t s;",
+      states: "state start { packet.extract(h.o); transition accept; }",
+      ingress: `h.s.setValid(); ${sum("h.s.valid")} h.o.setInvalid(); ${sum("h.s.invalid")}`,
+    });
+    expect(device.send(fields)).toEqual([`0:${checksum}ffff`]);
   });
 
   it("hashes unaligned fields in a row, and leaves out those of invalid headers", () => {
