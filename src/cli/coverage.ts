@@ -1,10 +1,12 @@
 import { InvalidArgumentError, type Command } from "commander";
-import { errorAt } from "../base/diagnostics.js";
-import { writeFile } from "../base/write-file.js";
+import { errorAt, refuse } from "../base/diagnostics.js";
+import { realPathOf, writeFile } from "../base/write-file.js";
 import { formatLcov } from "../report/coverage-lcov.js";
 import { percentOf, shareOf } from "../run/coverage/summary.js";
 import type { CoverageItem } from "../run/coverage/tally.js";
 import { EXIT, raiseExitStatus } from "./exit-status.js";
+import { checkOutputFile } from "./output-files.js";
+import type { ReporterChoice } from "./reporter-flag.js";
 import { complain } from "./streams.js";
 
 export interface CoverageFlags {
@@ -19,11 +21,20 @@ function parsePercent(text: string): number {
   return percent;
 }
 
+function refuseSharedFile(command: Command): void {
+  const { lcov, reporter = [] } = command.opts<CoverageFlags & { reporter?: readonly ReporterChoice[] }>();
+  if (lcov === undefined) return;
+  const rival = reporter.find(({ file }) => file !== undefined && realPathOf(file) === realPathOf(lcov));
+  if (rival !== undefined)
+    refuse(undefined, `--lcov and the reporter '${rival.name}' both write to '${lcov}'`);
+}
+
 export function addCoverageFlags(command: Command): Command {
   return command
     .option("--coverage", "report what the tests reach in the program")
-    .option("--lcov <file>", "write the coverage to this file, as lcov")
-    .option("--min-coverage <percent>", "fail if less than this is reached", parsePercent);
+    .option("--lcov <file>", "write the coverage to this file, as lcov", (file) => checkOutputFile(file))
+    .option("--min-coverage <percent>", "fail if less than this is reached", parsePercent)
+    .hook("preAction", refuseSharedFile);
 }
 
 export function wantsCoverage({ coverage, lcov, minCoverage }: CoverageFlags): boolean {

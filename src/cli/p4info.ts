@@ -3,12 +3,15 @@ import { writeFile } from "../base/write-file.js";
 import type { MessageFormat } from "../p4runtime/formats.js";
 import { loadProgram } from "../run/programs.js";
 import { addProgramFlags, programOptionsOf, type ProgramFlags } from "./options.js";
+import { checkOutputFile } from "./output-files.js";
 import { complain, standardOutput } from "./streams.js";
 
 const EXAMPLES = `
 Examples:
   stf p4info router.p4
   stf p4info router.p4 -o build/router.p4info.json`;
+
+const P4INFO_KEYS = ["pkgInfo", "pkg_info", "typeInfo", "tables"];
 
 interface P4InfoFlags extends ProgramFlags {
   readonly format?: MessageFormat;
@@ -33,7 +36,7 @@ export function addP4InfoCommand(stf: Command): void {
     .command("p4info")
     .description("print a program's P4Info, with the ids that p4c gives")
     .argument("<program>", "a P4 program")
-    .option("-o, --output <file>", "write to this file")
+    .option("-o, --output <file>", "write to this file", (file) => checkOutputFile(file, P4INFO_KEYS))
     .addOption(format.choices(["text", "json", "binary"]));
   addProgramFlags(command).addHelpText("after", EXAMPLES).action(printP4Info);
 }

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { realPathOf } from "../base/write-file.js";
+import { checkOutputFile } from "./output-files.js";
 
 const NAMES = ["terminal", "json", "junit", "tap", "github", "html"] as const;
 
@@ -21,11 +22,7 @@ function parseChoice(text: string): ReporterChoice {
   if (file === "" || file === "-") {
     throw new InvalidArgumentError(`Name a file after '=', or give just '${name}' for standard output.`);
   }
-  // A slip of tab completion must not cost a test or a program.
-  if (/\.(stf|p4|pcap|pcapng|trace)$/i.test(file)) {
-    throw new InvalidArgumentError("That is the name of an input, which would be written over.");
-  }
-  return { name, file };
+  return { name, file: checkOutputFile(file, name === "json" ? ["tests"] : []) };
 }
 
 function addChoice(text: string, earlier: readonly ReporterChoice[]): ReporterChoice[] {

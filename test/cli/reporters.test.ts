@@ -58,3 +58,31 @@ test("an empty shard is no error", () => {
   const statuses = ["1/2", "2/2"].map((shard) => stf(folder, "run", "--shard", shard).status);
   expect(statuses.sort()).toEqual([0, 1]);
 });
+
+test.each([
+  ["run --lcov t.stf", "would be written over"],
+  ["run --reporter json=program.json", "holds other JSON"],
+  ["merge --lcov shard.json shard.json", "holds other JSON"],
+  ["p4info t.p4 -o t.p4", "would be written over"],
+  ["p4info t.p4 -o program.json", "holds other JSON"],
+  ["run --lcov out --reporter tap=./out", "both write to 'out'"],
+])("stf %s is refused, since a file would be lost", (command, message) => {
+  const files = {
+    ...FILES,
+    "program.json": '{"header_types": []}',
+    "shard.json": '{"version": 1, "tests": []}',
+  };
+  const folder = folderWith(files);
+  const run = stf(folder, ...command.split(" "));
+  expect(run).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(message) });
+  for (const [name, text] of Object.entries(files))
+    expect(readFileSync(path.join(folder, name), "utf8")).toBe(text);
+});
+
+test.each(["check t.p4 --reporter json=out.json", "p4info t.p4 -o out.json"])(
+  "stf %s replaces its own file",
+  (command) => {
+    const folder = folderWith(FILES);
+    expect([1, 2].map(() => stf(folder, ...command.split(" ")).status)).toEqual([0, 0]);
+  },
+);
