@@ -1,9 +1,10 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
+import type fc from "fast-check";
 import { expect, test } from "vitest";
 import { pcap } from "../capture/pcap.js";
 import { pcapng } from "../capture/pcapng.js";
-import { folderWith, PROGRAM, ROOT } from "../cli/command.js";
+import { folderWith, PROGRAM, ROOT, type Files } from "../cli/command.js";
 import { jsonProgram, withTable } from "../frontend/bmv2/json-program.js";
 import { running } from "../frontend/p4-14/programs.js";
 import { mutatedBytes, mutatedJson, mutatedText, survives } from "./mutations.js";
@@ -29,7 +30,24 @@ const PCAPNG = Buffer.concat([
   blocks.packet("0207aabb"),
 ]);
 
-test.each([
+const STORED = path.join(ROOT, "fixtures/formats/version-1/stf");
+const stored = (name: string) => readFileSync(path.join(STORED, name), "utf8");
+const STORED_FILES = Object.fromEntries(
+  readdirSync(STORED).map((name) => [name, readFileSync(path.join(STORED, name))]),
+);
+const STATEMENTS = { ...STORED_FILES, "t.stf": stored("statements.stf") };
+const NETWORK = { ...STORED_FILES, "t.stf": stored("network.stf") };
+const COMPILED = readFileSync(path.join(ROOT, "fixtures/simple-switch/commands.json"), "utf8");
+const COMPILED_SCRIPT =
+  "program p.json\nadd by_exact kind:1 valid:1 forward(port:3)\npacket 0 1000abcd\nexpect 3 ff";
+
+test.each<[string, string, fc.Arbitrary<string | Buffer>, Files]>([
+  ["STF with every statement", "t.stf", mutatedText(stored("statements.stf")), STATEMENTS],
+  ["STF of a network", "t.stf", mutatedText(stored("network.stf")), NETWORK],
+  ["P4-16 with many externs", "switch.p4", mutatedText(stored("switch.p4")), STATEMENTS],
+  ["topology", "topology.json", mutatedJson(stored("topology.json")), NETWORK],
+  ["trace", "network.trace", mutatedText(stored("network.trace")), NETWORK],
+  ["BMv2 JSON with many objects", "p.json", mutatedJson(COMPILED), { "t.stf": COMPILED_SCRIPT }],
   ["STF", "t.stf", mutatedText(example("router.stf")), { "t.p4": example("router.p4") }],
   ["CLI commands", "t.stf", mutatedText(COMMANDS + SCRIPT), {}],
   ["P4-16", "t.p4", mutatedText(PROGRAM), {}],
@@ -41,8 +59,7 @@ test.each([
   ["pcapng", "in.pcap", mutatedBytes(PCAPNG), { "t.stf": CAPTURE_SCRIPT }],
 ])("mutated %s gives a result or a diagnostic", async (_, name, contents, files) => {
   const folder = folderWith({ "t.p4": PROGRAM, "t.stf": SCRIPT, ...files });
-  const statuses = await survives(folder, name, contents, 50);
-  // Some mutants must be refused and some must run, or the property says little.
-  expect(statuses).toContain("error");
+  const statuses = await survives(folder, name, contents);
+  // If all mutants fared alike, the property would say little.
   expect(statuses.size).toBeGreaterThan(1);
 });

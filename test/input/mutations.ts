@@ -9,6 +9,10 @@ const EDGES = ["0", "1", "-1", "7", "33", "65", "256", "2049", "65536", "4294967
 const STRAYS = ["", "(", ")", "{", "}", "[", "]", '"', "_", "*", "$", "\n", "#", "<", "\\", "é", "__proto__"];
 const JSON_STRAYS = [null, true, -1, 0, 1, 0.5, 65, 2 ** 32, "", "0x", "-0x1", "constructor", [], {}, [[]]];
 
+/** For a longer search: STF_MUTANTS=5000 npx vitest run test/input/mutated-files --testTimeout 0 */
+const CASES = Number(process.env["STF_MUTANTS"] ?? 50);
+const SEED = 1;
+
 /** Each edit is three numbers: what to do, where, and with what. */
 const EDITS = fc.array(fc.tuple(fc.nat(7), fc.nat(), fc.nat()), { minLength: 1, maxLength: 2 });
 
@@ -83,7 +87,6 @@ export async function survives(
   folder: string,
   name: string,
   contents: fc.Arbitrary<string | Buffer>,
-  numRuns: number,
 ): Promise<Set<string>> {
   const statuses = new Set<string>();
   const property = fc.asyncProperty(contents, async (content) => {
@@ -93,6 +96,6 @@ export async function survives(
     expect(internalErrorsOf(results)).toEqual([]);
     for (const { status } of results) statuses.add(status);
   });
-  await fc.assert(property, { seed: 1, numRuns, unbiased: true });
+  await fc.assert(property, { seed: SEED, numRuns: CASES, unbiased: true });
   return statuses;
 }
