@@ -18,6 +18,9 @@ const UTF16_BIG: Encoding = {
   encode: (text) => Buffer.from(text, "utf16le").swap16(),
 };
 
+/** Replacing in a whole large text takes dozens of bytes for each match. */
+const PIECES = /[^]{1,4096}/gu;
+
 /** Node cannot write GBK, so the table is made by reading every pair of bytes. */
 function gbk(): Encoding {
   const decoder = new TextDecoder("gbk");
@@ -28,10 +31,11 @@ function gbk(): Encoding {
     }
   }
   const pairOf = (character: string) => pairs.get(character) ?? "?";
+  const encodePiece = (piece: string) => Buffer.from(piece.replace(/\P{ASCII}/gu, pairOf), "latin1");
   return {
     isGuess: true,
     decode: (bytes) => decoder.decode(bytes),
-    encode: (text) => Buffer.from(text.replace(/\P{ASCII}/gu, pairOf), "latin1"),
+    encode: (text) => Buffer.concat((text.match(PIECES) ?? []).map(encodePiece)),
   };
 }
 

@@ -8,6 +8,7 @@ export type Key = string | number;
 interface SyntaxFault extends Error {
   readonly line?: number;
   readonly column?: number;
+  readonly offset?: number;
 }
 
 /** About how many bytes each parser needs for one value. */
@@ -28,24 +29,57 @@ function refuseDepth(error: unknown, source: SourceFile): void {
   if (error instanceof RangeError) refuse(source.path, "the JSON is nested too deeply");
 }
 
+const TOKENS: Readonly<Record<string, string>> = {
+  LBrace: "'{'",
+  RBrace: "'}'",
+  LBracket: "'['",
+  RBracket: "']'",
+  Colon: "':'",
+  Comma: "','",
+};
+
+/** The parser's message in the user's terms. */
+function causeOf(message: string): string {
+  return message
+    .replace(/( found)?\.? \(\d+:\d+\)$/, "")
+    .replace(/^U/, "u")
+    .replace(/token (\w+)/, (_, name: string) => TOKENS[name] ?? name.toLowerCase());
+}
+
+/** The habits from other languages that JSON does not allow. */
+function hintAt(text: string, offset: number): string | undefined {
+  const rest = text.slice(offset, offset + 3);
+  if (/^[}\]]/.test(rest) && text.slice(0, offset).trimEnd().endsWith(","))
+    return "remove the comma before it";
+  if (/^(?:\/[/*]|#)/.test(rest)) return "JSON has no comments";
+  if (rest.startsWith("'")) return "JSON's strings are in double quotes";
+  return undefined;
+}
+
 /** Only the slower parser knows where a fault lies. */
 function refuseSyntax(source: SourceFile): never {
+  if (source.text.trim() === "") refuse(source.path, "this is not valid JSON: the file is empty");
   try {
     if (fitsInMemory(source.text, BYTES_PER_NODE)) parse(source.text);
   } catch (error) {
     refuseDepth(error, source);
-    const { line, column, message } = error as SyntaxFault;
+    const { line, column, offset = 0, message } = error as SyntaxFault;
     if (line === undefined || column === undefined) throw error;
-    const cause = message.replace(/\.? \(\d+:\d+\)$/, "").replace(/^U/, "u");
-    refuse({ source, line, column, length: 1 }, `this is not valid JSON: ${cause}`);
+    const cause = `this is not valid JSON: ${causeOf(message)}`;
+    refuse({ source, line, column, length: 1 }, cause, hintAt(source.text, offset));
   }
   return refuse(source.path, "this is not valid JSON");
 }
 
-export function parseJson(source: SourceFile): unknown {
-  if (!fitsInMemory(source.text, BYTES_PER_VALUE)) {
+/** Refuses a text whose value would not fit in the memory this many times. */
+export function needMemoryForJson(source: SourceFile, copies = 1): void {
+  if (!fitsInMemory(source.text, BYTES_PER_VALUE * copies)) {
     refuse(source.path, "the JSON is too large for the memory", MORE_MEMORY);
   }
+}
+
+export function parseJson(source: SourceFile): unknown {
+  needMemoryForJson(source);
   try {
     return JSON.parse(source.text);
   } catch {

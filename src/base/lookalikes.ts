@@ -33,6 +33,7 @@ function describe(character: string): string | undefined {
 
 /** A hint about the first such character in `line` from `start` on, outside strings and comments. */
 export function lookalikeHint(line: string, start: number): string | undefined {
+  if (line.includes("\x1b[")) return "the line holds a terminal's colour codes: delete them";
   const from = Math.max(0, start - MOST_SEARCHED);
   const code = line
     .slice(from, start + MOST_SEARCHED)

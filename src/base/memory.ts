@@ -37,11 +37,18 @@ export function wouldFillHeap(bytes: number): boolean {
   return shareUsedWith(bytes) > MOST_USED;
 }
 
+const SURELY_FITS = 2 ** 20;
+
+function refuseFull(where: Where): never {
+  throw new HeapFull([errorAt(where, "the input is too large for the memory", MORE_MEMORY)]);
+}
+
+/** For one step that is about to take `bytes` at once. */
+export function needMemory(bytes: number, where: Where): void {
+  if (bytes > SURELY_FITS && wouldFillHeap(bytes)) refuseFull(where);
+}
+
 /** For loops that keep something for each piece of the input. It is cheap enough to call for each. */
 export function watchMemory(where: Where): void {
-  if (++calls % CALLS_BETWEEN_LOOKS === 0 && wouldFillHeap(0)) {
-    throw new HeapFull([
-      errorAt(where, "the input is too large: the memory is all but used up", MORE_MEMORY),
-    ]);
-  }
+  if (++calls % CALLS_BETWEEN_LOOKS === 0 && wouldFillHeap(0)) refuseFull(where);
 }

@@ -23,6 +23,8 @@ export interface HexPattern {
 }
 
 const STAR = 0x2a;
+const ZERO = 0x30;
+const LETTER_F = 0x66;
 const HEX_DIGITS = "0123456789abcdef";
 
 export function exactly(packet: Uint8Array): HexPattern {
@@ -31,9 +33,13 @@ export function exactly(packet: Uint8Array): HexPattern {
 
 export function maskedBytes(digits: string): MaskedBytes {
   const even = digits.length % 2 === 0 ? digits : `${digits}*`;
+  // Replacing in the text would take dozens of bytes for each digit.
+  const codes = Buffer.from(even, "latin1");
+  const bytesOf = (digitFor: (code: number) => number) =>
+    Buffer.from(Buffer.from(codes.map(digitFor)).toString("latin1"), "hex");
   return {
-    value: Buffer.from(even.replaceAll("*", "0"), "hex"),
-    mask: Buffer.from(even.replace(/[^*]/g, "f").replaceAll("*", "0"), "hex"),
+    value: bytesOf((code) => (code === STAR ? ZERO : code)),
+    mask: bytesOf((code) => (code === STAR ? ZERO : LETTER_F)),
   };
 }
 

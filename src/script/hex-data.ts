@@ -1,7 +1,12 @@
 import { refuse } from "../base/diagnostics.js";
+import { needMemory } from "../base/memory.js";
 import type { Span } from "../base/source.js";
 
 const PLAIN_DATA = /^[0-9a-f* \t]*$/i;
+
+const LONG_DATA = 2 ** 16;
+/** About what it takes to drop the blanks between bytes, and later to explain a mismatch. */
+const BYTES_PER_CHARACTER = 32;
 
 /** The span of `length` characters that start `offset` characters into the data. */
 type Locate = (length: number, offset: number) => Span;
@@ -35,6 +40,7 @@ function parsePasted(data: string, locate: Locate): string {
 
 /** The lower-case digits and stars of hex data. */
 export function parseDigits(data: string, locate: Locate): string {
+  if (data.length > LONG_DATA) needMemory(data.length * BYTES_PER_CHARACTER, locate(1, 0));
   const digits = PLAIN_DATA.test(data) ? data.replace(/[ \t]+/g, "") : parsePasted(data, locate);
   return digits.toLowerCase();
 }

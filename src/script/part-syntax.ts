@@ -1,5 +1,6 @@
 // A packet that is written as a row of headers, text, hex and constants.
 import { refuse } from "../base/diagnostics.js";
+import { watchMemory } from "../base/memory.js";
 import { mayBeMisread } from "../base/text.js";
 import { quoteName } from "../packet/parts.js";
 import { parseDigits, printDigits } from "./hex-data.js";
@@ -52,6 +53,7 @@ function readPart(scanner: Scanner): PartSyntax | undefined {
 export function readParts(scanner: Scanner): PartSyntax[] {
   const parts: PartSyntax[] = [];
   for (let part = readPart(scanner); part !== undefined; part = readPart(scanner)) {
+    watchMemory(scanner.span(1));
     const last = parts.at(-1);
     if (part.kind !== "hex" || last?.kind !== "hex") {
       parts.push(part);

@@ -31,6 +31,7 @@ class ScriptReader {
   private readonly files = new Set<string>();
   /** The files that are being read, outermost first. */
   private readonly open: string[] = [];
+  private readonly identities = new Map<string, string>();
   private program: Script["program"];
   private includes = 0;
   private statementCount = 0;
@@ -97,9 +98,15 @@ class ScriptReader {
     into.push({ kind: "includeEntries", path, span: path.span });
   }
 
+  private identityOf(file: string): string {
+    const identity = this.identities.get(file) ?? identityOf(file);
+    this.identities.set(file, identity);
+    return identity;
+  }
+
   private readIncluded(word: Word): SourceFile {
     const path = pathOf(word);
-    const start = this.open.map(identityOf).indexOf(identityOf(path));
+    const start = this.open.map((file) => this.identityOf(file)).indexOf(this.identityOf(path));
     if (start !== -1) {
       refuse(
         word.span,

@@ -54,11 +54,32 @@ test.each([
   { "t.stf": "repeat 5000000 {\npacket 0 0102\n}" },
   { "t.stf": "packet 0 0102", "t.p4": "a ".repeat(3e6) },
   { "t.stf": "program p.json", "p.json": `[${"{},".repeat(3e6)}1]` },
+  { "t.stf": "# \u4e2d\r\n".repeat(5e6) },
+  { "t.stf": "\u00a0x".repeat(3e6) },
+  { "t.stf": `packet 0 UDP()${" 00".repeat(4e6)}` },
+  { "t.stf": "packet 0 0102", "t.p4": "\n".repeat(2e7) },
+  { "t.stf": `packet 0 ${"00 ".repeat(5e6)}` },
+  {
+    "t.stf": "packet 0 0102\nexpect_trace t.trace",
+    "t.trace": `stf-trace 1\npacket 0 0102\n${"exit\n".repeat(4e6)}`,
+  },
 ])("input that would fill the heap is refused (%#)", (files) => {
   const cwd = folderWith({ "t.p4": PROGRAM, ...files });
   const run = spawnSync(process.execPath, ["--max-old-space-size=96", LAUNCHER, "run", "t.stf"], { cwd });
   expect(run.stdout.toString()).toContain("give Node more");
   expect(run.status).toBe(2);
+});
+
+test("a report that would fill the heap is refused", () => {
+  const cwd = folderWith({ "r.json": `{"version":1,"tests":[${"{},".repeat(3e6)}{}]}` });
+  const run = spawnSync(process.execPath, ["--max-old-space-size=96", LAUNCHER, "merge", "r.json"], { cwd });
+  expect(run.stderr.toString()).toContain("give Node more");
+});
+
+test("millions of CRLF line ends cost little, and are counted right", () => {
+  const cwd = folderWith({ "t.p4": PROGRAM, "t.stf": `${"\r\n".repeat(5e6)}oops` });
+  const run = spawnSync(process.execPath, ["--max-old-space-size=96", LAUNCHER, "run", "t.stf"], { cwd });
+  expect(run.stdout.toString()).toContain("t.stf:5000001:1: error: unknown statement");
 });
 
 test("huge arrays cost little when they are written all over, and reset", () => {

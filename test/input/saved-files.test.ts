@@ -122,6 +122,11 @@ test.each([
   ["t.p4", PROGRAM.replace('"value {}"', "“value {}”"), "smart"],
   ["t.p4", P4_14.replace(", port", ", port – 1"), "dash"],
   ["t.p4", latin1(`// \x95\x5c\n${PROGRAM}`), "ends in a backslash"],
+  ["t.stf", "\x1b[32mpacket 1 0200\x1b[0m", "colour codes"],
+  ["t.json", '{ "header_types": [],\n}', "unexpected '}'; remove the comma"],
+  ["t.json", "// exported\n{}", "no comments"],
+  ["t.json", "{ 'a': 1 }", "double quotes"],
+  ["t.json", "\n", "the file is empty"],
   ["t.json", "{ “header_types”: [] }", "smart"],
   ["t.stf", Buffer.from("\xff\xfe\0\0p\0\0\0", "latin1"), "not a text file"],
 ])("what is ambiguous in %s is named (%#)", async (name, content, cause) => {

@@ -1,6 +1,7 @@
 import { refuse } from "../../base/diagnostics.js";
 import { watchMemory } from "../../base/memory.js";
 import type { SourceFile } from "../../base/source.js";
+import { needMemoryForLines } from "../../base/text.js";
 import type { Token, TokenKind } from "./token.js";
 
 const NEWLINE = 10;
@@ -65,6 +66,7 @@ export class Scanner {
 
   constructor(readonly source: SourceFile) {
     this.shownSource = source;
+    needMemoryForLines(source);
     if (source.encodingIsGuessed) refuseDoubtfulBackslash(source);
     const pieces = source.text.split(/\\[ \t]*\n/);
     let start = 0;

@@ -1,5 +1,6 @@
 import { refuse } from "../../base/diagnostics.js";
 import type { SourceFile, Span } from "../../base/source.js";
+import { linesOf } from "../../base/text.js";
 
 export const SEED_PREFIX = "dpt: Using random seed: ";
 export const FINAL_STATE_LINE = "dpt: Final State:";
@@ -159,7 +160,7 @@ export function seedOfOutput({ text }: SourceFile): bigint | undefined {
 
 /** Every line but the blank ones and those that start with `dpt:` becomes a fact, or is refused. */
 export function parseOutput(source: SourceFile): Output {
-  const lines = source.text.split("\n").flatMap((written, index) => {
+  const lines = linesOf(source).flatMap((written, index) => {
     const text = written.trim().replace(/\s+/g, " ");
     const at = { source, line: index + 1, column: 1, length: written.length };
     return text === "" || isRemark(text) ? [] : { text, at };

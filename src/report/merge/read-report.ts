@@ -3,7 +3,7 @@ import * as v from "valibot";
 import { refuse } from "../../base/diagnostics.js";
 import { readSource } from "../../base/files.js";
 import type { SourceFile } from "../../base/source.js";
-import { parseJson, JsonPositions, type Key } from "../../base/json.js";
+import { needMemoryForJson, parseJson, JsonPositions, type Key } from "../../base/json.js";
 import { REPORT_VERSION } from "../json.js";
 import { reportSchema, type StoredReport } from "./schema.js";
 
@@ -14,7 +14,10 @@ export interface ReportFile extends StoredReport {
 type Reject = (path: readonly Key[], message: string, hint?: string) => never;
 
 /** Just below the longest string that Node can hold. */
-const LARGEST_MB = 500;
+/** No more than any text may have, but this refusal says what to do. */
+const LARGEST_MIB = 256;
+/** As it was parsed, as it was checked, and as results. */
+const COPIES_HELD = 3;
 const LARGEST_WITH_PLACES = 1 << 20;
 const HOW_TO_MAKE = "give the files that 'stf run --reporter json=FILE' writes";
 
@@ -65,6 +68,7 @@ function withPlaces<Value>(source: SourceFile, find: () => Value): Value | undef
 
 function parse(source: SourceFile): unknown {
   if (source.text.trim() === "") refuse(source.path, "this report is empty", HOW_TO_MAKE);
+  needMemoryForJson(source, COPIES_HELD);
   try {
     return JSON.parse(source.text);
   } catch {
@@ -74,8 +78,8 @@ function parse(source: SourceFile): unknown {
 }
 
 export function readReport(file: string): ReportFile {
-  if (existsSync(file) && statSync(file).size > LARGEST_MB * 1e6) {
-    refuse(file, `this report is larger than ${LARGEST_MB} MB`, "run more shards, or leave out --traces");
+  if (existsSync(file) && statSync(file).size > LARGEST_MIB * 2 ** 20) {
+    refuse(file, `this report is larger than ${LARGEST_MIB} MiB`, "run more shards, or leave out --traces");
   }
   const source = readSource(file);
   const json = parse(source);

@@ -1,6 +1,7 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { refuse } from "../../base/diagnostics.js";
 import { readSource } from "../../base/files.js";
+import { watchMemory } from "../../base/memory.js";
 import type { SourceFile, Span } from "../../base/source.js";
 import { TRACE_MARK, TRACE_VERSION } from "./golden-format.js";
 
@@ -57,6 +58,7 @@ function* packetsOf(source: SourceFile): Generator<StoredPacket, undefined> {
       if (packet !== undefined) yield packet;
       packet = { lines: [], lineNumbers: [] };
     }
+    watchMemory(source.path);
     packet?.lines.push(text);
     packet?.lineNumbers.push(number);
   }

@@ -1,6 +1,7 @@
 import { InputError } from "../../base/diagnostics.js";
 import { readSource } from "../../base/files.js";
 import type { Location } from "../../base/source.js";
+import { linesOf } from "../../base/text.js";
 
 /** The text at the places that a trace names. Each file is read once. */
 export class SourceLines {
@@ -17,7 +18,7 @@ export class SourceLines {
     // Compiled JSON is no source, and may be a megabyte on one line.
     if (/\.json$/i.test(file)) return [];
     try {
-      return readSource(file).text.split("\n");
+      return linesOf(readSource(file));
     } catch (error) {
       if (error instanceof InputError) return [];
       throw error;
