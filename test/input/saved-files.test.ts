@@ -2,11 +2,8 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, truncateSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { loadProgram } from "../../src/run/programs.js";
 import { recordFile } from "../../src/run/record/record-file.js";
-import { readScript } from "../../src/script/read-script.js";
-import { resolveScript } from "../../src/script/resolve-script.js";
-import { EmbeddedTarget } from "../../src/target/embedded/embedded-target.js";
+import { loadTestFile } from "../../src/run/traces/load-test-file.js";
 import { folderWith, PROGRAM, stf } from "../cli/command.js";
 import { outcomeOf } from "./outcome.js";
 
@@ -71,9 +68,7 @@ test.each(Object.entries(WAYS_TO_SAVE))(
       );
     const folder = folderWith({ "t.p4": PROGRAM, "t.stf": Buffer.from(around("expect 2 0000")) });
     const file = path.join(folder, "t.stf");
-    const { pipeline } = loadProgram({ path: path.join(folder, "t.p4") }, { includePaths: [], defines: [] });
-    const { tests } = resolveScript(readScript(file), pipeline);
-    await recordFile(tests, { file, pipeline, target: new EmbeddedTarget() });
+    await recordFile(file, await loadTestFile(file, { seed: 0 }, { includePaths: [], defines: [] }));
     expect(readFileSync(file).toString("hex")).toBe(Buffer.from(around("expect 2 same")).toString("hex"));
   },
 );

@@ -55,15 +55,9 @@ function checkConsistency({ tests, shard }: StoredReport, reject: Reject): void 
   }
 }
 
-/** Finding a place in JSON takes many times its size in memory, and a stack as deep as its nesting. */
+/** Finding a place in JSON takes many times its size in memory. */
 function withPlaces<Value>(source: SourceFile, find: () => Value): Value | undefined {
-  if (source.text.length > LARGEST_WITH_PLACES) return undefined;
-  try {
-    return find();
-  } catch (error) {
-    if (error instanceof RangeError) return undefined;
-    throw error;
-  }
+  return source.text.length > LARGEST_WITH_PLACES ? undefined : find();
 }
 
 function parse(source: SourceFile): unknown {
