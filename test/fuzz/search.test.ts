@@ -36,6 +36,7 @@ async function firstFinding(subject: Subject, runs = 60_000) {
 
 describe("finds, with the fewest settings and steps", () => {
   const REGISTER = { locals: "register<bit<8>>(256) r;" };
+  const WIDE_REGISTER = { locals: "register<bit<32>>(256) wide;" };
   test.each<[string, string, Parts, Fault["kind"], number, number]>([
     ["a wide constant", "assert(h.w.z != 0x20010db8_00000000_12345678_9abcdef0);", {}, "assert", 0, 1],
     ["a sum and an xor", "assert((h.w.x ^ h.w.y) + 77 != 0xdeadbeef);", {}, "assert", 0, 1],
@@ -76,6 +77,76 @@ describe("finds, with the fewest settings and steps", () => {
       3,
     ],
     ["a count", "bit<8> n; r.read(n, 0); r.write(0, n + 1); assert(n < 30);", REGISTER, "assert", 0, 31],
+    [
+      "xors and shifts around a sum",
+      "bit<32> v = h.w.x; v = v ^ (v >> 13); v = v + 0x1234567; v = v ^ (v << 7); assert(v != 0x8badf00d);",
+      {},
+      "assert",
+      0,
+      1,
+    ],
+    [
+      "two equations at once",
+      "assert(h.w.x + h.w.y != 0x12345678 || h.w.x - h.w.y != 0xabcdee);",
+      {},
+      "assert",
+      0,
+      1,
+    ],
+    [
+      "a remainder of a CRC, and one of its fields",
+      `bit<32> sum; hash(sum, HashAlgorithm.crc32, 32w0, { h.w.x, h.w.y }, 32w10000019);
+       assert(sum != 7654321 || h.w.y != 0x31415926);`,
+      {},
+      "assert",
+      0,
+      1,
+    ],
+    [
+      "a value that another packet has stored in the cell",
+      `bit<32> v; if (h.d.c == 1) { wide.write((bit<32>)h.d.b, h.w.x); }
+       if (h.d.c == 2) { wide.read(v, (bit<32>)h.d.d); assert(v != 0xcafebabe || h.d.d != 77); }`,
+      WIDE_REGISTER,
+      "assert",
+      0,
+      2,
+    ],
+    [
+      "a reply in a hashed flow",
+      `bit<32> at; bit<32> v;
+       if (h.d.c == 1) { hash(at, HashAlgorithm.crc32, 32w0, { h.w.x, h.w.y }, 32w256); wide.write(at, 5); }
+       hash(at, HashAlgorithm.crc32, 32w0, { h.w.y, h.w.x }, 32w256); wide.read(v, at);
+       assert(h.d.c != 2 || v != 5 || h.w.x != 0x08080404);`,
+      WIDE_REGISTER,
+      "assert",
+      0,
+      2,
+    ],
+    [
+      "a count that another packet reads",
+      "bit<8> n; r.read(n, 0); if (h.w.x == 53) { r.write(0, n + 1); } assert(h.w.x != 54 || n != 37);",
+      REGISTER,
+      "assert",
+      0,
+      38,
+    ],
+    [
+      "packets that each follow on from the last",
+      `bit<32> last; bit<8> n; wide.read(last, 0); r.read(n, 0); n = h.w.x == last + 1460 ? n + 1 : 0;
+       wide.write(0, h.w.x); r.write(0, n); assert(n != 4);`,
+      { locals: REGISTER.locals + WIDE_REGISTER.locals },
+      "assert",
+      0,
+      4,
+    ],
+    [
+      "a group that a field names",
+      "std.mcast_grp = h.w.x[15:0];",
+      { egress: "assert(std.egress_rid != 4321 || h.w.x != 0xfff0);" },
+      "assert",
+      1,
+      1,
+    ],
     ["a step of time", "assert(std.ingress_global_timestamp != 7654321);", {}, "assert", 0, 2],
     ["a replica", "std.mcast_grp = 777;", { egress: "assert(std.egress_rid != 4321);" }, "assert", 1, 1],
     [

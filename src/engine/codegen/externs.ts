@@ -8,7 +8,7 @@ import { PacketFault } from "../datapath.js";
 import type { Hasher } from "../hash/hasher.js";
 import { DOUBLE_BITS, leavesOf, WORD_BITS } from "../layout.js";
 import { evaluate, evaluateScalar } from "./expressions.js";
-import { watchCell } from "./feedback.js";
+import { watchCell, watchHash, watchStore } from "./feedback.js";
 import { evaluateList, pack, unpack, valueOf } from "./field-lists.js";
 import type { ExternCall, Generator } from "./generator.js";
 import { locateTarget, scalarType, writeTarget, type Target } from "./locations.js";
@@ -106,6 +106,7 @@ export function writeRegister(gen: Generator, register: string, index: string, v
   const method = widthOf(value.type) <= DOUBLE_BITS ? "write" : "writeWide";
   const packed = holdValue(gen, pack(evaluate(gen, value)));
   traceArgument(gen, "value", packed);
+  watchStore(gen, packed);
   gen.code.line(`${register}.${method}(${index}, ${packed.code});`);
 }
 
@@ -118,6 +119,7 @@ export function hashOf(gen: Generator, hasher: string, width: Hasher["width"], b
 
 /** `base + hash % size`, in a type that holds it exactly. A size of 0 gives `base`. */
 export function intoRange(gen: Generator, hash: Value, base: Value, size: Value): Value {
+  watchHash(gen, hash);
   const widest = (...values: Value[]) => Math.max(...values.map((value) => widthOf(value.type)));
   const narrow = bits(widest(hash, size));
   const offset = binary("%", convert(hash, narrow), convert(unsigned(size), narrow));

@@ -91,6 +91,12 @@ export function watchValueSet(gen: Generator, valueSet: ValueSet, keys: readonly
   record(gen, `kind: "valueSet", site: ${site}, key: ${patternsOf(keys)}`);
 }
 
+export function watchHash(gen: Generator, hash: Value): void {
+  if (!gen.options.feedback) return;
+  const site = gen.share({ width: widthOf(hash.type) });
+  record(gen, `kind: "hash", site: ${site}, value: ${asBigint(unsigned(hash))}`);
+}
+
 /** `offset` and `width` are code for numbers of bits. */
 export function watchInput(
   gen: Generator,
@@ -107,6 +113,16 @@ export function watchInput(
 
 export function watchCell(gen: Generator, array: CellArray, index: string): void {
   if (gen.options.feedback) gen.code.line(`probe.touch(${gen.share(array)}, ${index});`);
+}
+
+export function watchStore(gen: Generator, value: Value): void {
+  if (!gen.options.feedback) return;
+  const own = addFeatures(gen, 1);
+  const feature = gen.link(({ probe, firstFeature }) => {
+    present(probe).stores.push(firstFeature + own);
+    return firstFeature + own;
+  });
+  gen.code.line(`if (${value.code}) probe.mark(${feature});`);
 }
 
 /** Lets a search abandon a packet long before it counts as endless. */

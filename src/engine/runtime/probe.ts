@@ -12,6 +12,7 @@ export type ProbeEvent = Readonly<
   | { kind: "compare"; site: Comparison; left: bigint; right: bigint }
   | { kind: "lookup"; site: Lookup; key: readonly bigint[]; entry: TableEntry | undefined }
   | { kind: "cell"; site: CellArray; index: number }
+  | { kind: "hash"; site: { readonly width: number }; value: bigint }
   | { kind: "valueSet"; site: ValueSet; key: readonly bigint[] }
   /** The parser took, or only looked at, a value of this type, `offset` bits into the input packet. */
   | { kind: "extract" | "lookahead"; site: Type; offset: number; width: number }
@@ -41,6 +42,8 @@ export class Probe {
   readonly cellArrays: CellArray[] = [];
   readonly cellIndexes: number[] = [];
   readonly comparisons: Comparison[] = [];
+  /** For each write to a register, the feature that it stores something other than 0. */
+  readonly stores: number[] = [];
 
   /** That of the input packet, in bytes. */
   packetLength = 0;

@@ -71,9 +71,9 @@ class SettingReader {
       const ports = [...new Set(nodes.flatMap((node) => node.ports))];
       return { kind: "group", id: group, rid: nodes[0]?.rid ?? 0, ports };
     });
-    const ownGroups = groups.filter(
-      (one) => one.kind === "group" && !this.others.has(`session ${one.id - FIRST_SESSION_GROUP}`),
-    );
+    const isOfSession = (group: number) =>
+      "rid" in (this.others.get(`session ${group - FIRST_SESSION_GROUP}`) ?? {});
+    const ownGroups = groups.filter((one) => one.kind === "group" && !isOfSession(one.id));
     const members = valueSets.flatMap(({ name }) =>
       state
         .valueSet(name)

@@ -24,10 +24,15 @@ export interface Trail extends Run {
   readonly ends: readonly number[];
 }
 
-export function dissectStep({ scenario, events, ends }: Trail, index: number): Dissection | undefined {
+export function eventsOfStep({ events, ends }: Trail, index: number): readonly ProbeEvent[] {
+  return events.slice(ends[index - 1] ?? 0, ends[index] ?? 0);
+}
+
+export function dissectStep(trail: Trail, index: number): Dissection | undefined {
+  const { scenario, ends } = trail;
   const step = scenario.steps[index];
   if (step?.kind !== "packet" || index >= ends.length) return undefined;
-  return new Dissection(step.bytes, events.slice(ends[index - 1] ?? 0, ends[index]));
+  return new Dissection(step.bytes, eventsOfStep(trail, index));
 }
 
 /** For each event of `base`, the same event in the run of an edited scenario, if that got there. */
@@ -51,6 +56,7 @@ export function align(base: Trail, edited: Trail): (ProbeEvent | undefined)[] {
 /** The values that decided an event. */
 export function operandsOf(event: ProbeEvent): readonly bigint[] {
   if (event.kind === "compare") return [event.left, event.right];
+  if (event.kind === "hash") return [event.value];
   if (event.kind === "cell") return [BigInt(event.index)];
   return "key" in event ? event.key : [];
 }

@@ -44,11 +44,16 @@ export interface Scenario {
   readonly steps: readonly ScenarioStep[];
 }
 
-/** Above the numbers of the groups that scenarios make for packets to ask for. */
+/** A session's own group has this number plus that of the session. Few packets ask for a group so high. */
 export const FIRST_SESSION_GROUP = 2 ** 15;
 export const MOST_STEPS = 300;
 export const MOST_SETTINGS = 200;
 export const MOST_PACKET_BYTES = 9216;
+
+/** Whether it takes too long to be run as often as others. */
+export function isLong({ steps }: Scenario): boolean {
+  return steps.length > 8;
+}
 
 export function withStep({ settings, steps }: Scenario, index: number, step: ScenarioStep): Scenario {
   return { settings, steps: steps.with(index, step) };
@@ -69,6 +74,12 @@ function sameMatch(first: Entry, second: Entry): boolean {
   });
 }
 
+/** The multicast group that a setting makes. */
+function groupOf(setting: Setting): number | undefined {
+  if (setting.kind === "session" && setting.rid !== undefined) return FIRST_SESSION_GROUP + setting.id;
+  return setting.kind === "group" ? setting.id : undefined;
+}
+
 /** Whether a switch can hold only one of the two. Priorities are kept apart too, as P4 leaves a tie open. */
 function clash(first: Setting, second: Setting): boolean {
   switch (first.kind) {
@@ -79,7 +90,8 @@ function clash(first: Setting, second: Setting): boolean {
       return second.kind === "default" && first.table === second.table;
     case "group":
     case "session":
-      return second.kind === first.kind && first.id === second.id;
+      if (second.kind === first.kind) return first.id === second.id;
+      return groupOf(first) !== undefined && groupOf(first) === groupOf(second);
     case "valueSet":
       return second.kind === "valueSet" && first.name === second.name && first.value === second.value;
     case "meter":

@@ -118,7 +118,7 @@ export class Vocabulary {
   }
 
   replication(dice: Dice, kind: "group" | "session", id: number): Setting | undefined {
-    if (!this.permissions.replication || id >= FIRST_SESSION_GROUP) return undefined;
+    if (!this.permissions.replication || (kind === "session" && id >= FIRST_SESSION_GROUP)) return undefined;
     if (kind === "session")
       return { kind, id, port: dice.below(COMMON_PORTS), ...(dice.oneIn(3) && { rid: dice.below(3) }) };
     const ports = new Set(Array.from({ length: 1 + dice.below(3) }, () => dice.below(COMMON_PORTS)));

@@ -10,6 +10,7 @@ export type Measure = (scenario: Scenario) => readonly [bigint, bigint] | undefi
 export type Climb = (start: Scenario, genes: readonly Gene[], measure: Measure) => boolean;
 
 const MOST_BITS = 128;
+const MOST_ELIMINATIONS = 6;
 
 interface Bit {
   readonly gene: Gene;
@@ -72,14 +73,15 @@ const byHalving: Climb = (start, genes, measure) => {
   return descend(start, moves, measure, (left, right) => Math.abs(Number(left - right)));
 };
 
-/** In CRCs, xors and shuffles of bits, each bit flips a fixed set: Gaussian elimination finds which to flip. */
-const byElimination: Climb = (start, genes, measure) => {
-  const differingIn = (scenario: Scenario) => {
-    const operands = measure(scenario);
-    return operands && operands[0] ^ operands[1];
-  };
-  const differing = differingIn(start);
-  if (differing === undefined) return false;
+type Difference = (scenario: Scenario) => bigint | undefined;
+
+/** Gaussian elimination: flips the bits whose effects, each taken alone, add up to `differing`. */
+function eliminate(
+  start: Scenario,
+  genes: readonly Gene[],
+  differing: bigint,
+  differingIn: Difference,
+): Scenario | undefined {
   const bits = bitsOf(genes);
   /** `flips` has a bit for each of `bits`. No later row has the lowest bit of an earlier one's effect. */
   const basis: { effect: bigint; flips: bigint }[] = [];
@@ -99,7 +101,25 @@ const byElimination: Climb = (start, genes, measure) => {
     const solution = reduce({ effect: differing, flips: 0n });
     if (solution.effect !== 0n) continue;
     const chosen = bits.filter((_, position) => ((solution.flips >> BigInt(position)) & 1n) === 1n);
-    return differingIn(chosen.reduce(flip, start)) === 0n;
+    return chosen.reduce(flip, start);
+  }
+  return undefined;
+}
+
+/**
+ * In CRCs, xors and shuffles of bits, each bit flips a fixed set, so one elimination does it. The carries of a sum
+ * among them leave some bits wrong, and mostly fewer each time.
+ */
+export const byElimination: Climb = (start, genes, measure) => {
+  const differingIn: Difference = (scenario) => {
+    const operands = measure(scenario);
+    return operands && operands[0] ^ operands[1];
+  };
+  let scenario: Scenario | undefined = start;
+  for (let count = 0; scenario !== undefined; count++) {
+    const differing = differingIn(scenario);
+    if (differing === undefined || differing === 0n || count === MOST_ELIMINATIONS) return differing === 0n;
+    scenario = eliminate(scenario, genes, differing, differingIn);
   }
   return false;
 };

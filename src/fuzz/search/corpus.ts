@@ -1,6 +1,6 @@
 import { Comparison, type Probe } from "../../engine/runtime/probe.js";
 import type { Dice } from "../scenarios/dice.js";
-import type { Scenario } from "../scenarios/scenario.js";
+import { isLong, type Scenario } from "../scenarios/scenario.js";
 
 /** A scenario that did something that none before it had. Plain data. */
 export interface Specimen {
@@ -11,6 +11,11 @@ export interface Specimen {
   readonly completes: boolean;
   /** Whether all that is new is how near some operands came. */
   readonly isOnlyNearer: boolean;
+}
+
+/** One that only came nearer can wait, unless it took a few packets: those may be the steps of a protocol. */
+export function deservesStudy({ isOnlyNearer, scenario }: Specimen): boolean {
+  return !isOnlyNearer || (scenario.steps.length > 1 && !isLong(scenario));
 }
 
 /** The specimens of one search. It keeps the probe's known features in step with them. */
@@ -60,6 +65,11 @@ export class Corpus {
     if (near !== undefined) return near;
     const first = dice.pick(this.specimens);
     return first?.isOnlyNearer ? dice.pick(this.specimens) : first;
+  }
+
+  /** The first to have stored a value with one of the writes to registers. */
+  chooseWriter(dice: Dice): Specimen | undefined {
+    return dice.pick(this.probe.stores.flatMap((feature) => this.finders.get(feature) ?? []));
   }
 
   private nearUnmetComparison(dice: Dice): Specimen | undefined {

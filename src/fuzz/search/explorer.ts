@@ -7,7 +7,7 @@ import { Dice } from "../scenarios/dice.js";
 import { drawScenario } from "../scenarios/draw.js";
 import type { Scenario } from "../scenarios/scenario.js";
 import type { Subject } from "../subject.js";
-import { Corpus, type Specimen } from "./corpus.js";
+import { Corpus, deservesStudy, type Specimen } from "./corpus.js";
 import { Mutator } from "./mutate.js";
 import { pursue } from "./pursue.js";
 import { Study, type Lab } from "./study.js";
@@ -55,6 +55,9 @@ const FRESH_SCENARIOS = 4;
 /** Of all runs, at most one in this many goes to looking again at reads that did not matter before. */
 const RUNS_FOR_ONE_DOUBT = 6;
 
+/** Long scenarios end a batch early, so that its findings do not wait. */
+const PACKETS_FOR_ONE_RUN = 8;
+
 const BATCH_IS_OVER = new Error("the batch is over");
 
 /** The work on one batch. */
@@ -88,7 +91,7 @@ class Expedition implements Lab {
   explore(): void {
     const { batch, runner, dice } = this;
     for (const seed of batch.seeds) this.run(seed);
-    while (runner.runs < batch.runs) {
+    while (runner.runs < batch.runs && runner.packets < PACKETS_FOR_ONE_RUN * batch.runs) {
       const novel = this.discoveries.pop() ?? this.corpus.specimens[this.unstudied.pop() ?? -1];
       const specimen = novel ?? this.corpus.choose(dice);
       if (specimen !== undefined) this.study(specimen, novel ? VARIANTS_OF_NEW : VARIANTS);
@@ -108,6 +111,10 @@ class Expedition implements Lab {
 
   borrow(): Scenario {
     return present(this.dice.pick(this.corpus.specimens)).scenario;
+  }
+
+  borrowWriter(): Scenario {
+    return this.corpus.chooseWriter(this.dice)?.scenario ?? this.borrow();
   }
 
   isKnown(feature: number): boolean {
@@ -166,7 +173,7 @@ class Expedition implements Lab {
     const trimmed = trim(this.runner, scenario, features);
     const completes = (trimmed.ending ?? ending) === "completed";
     const kept = this.corpus.add({ scenario: trimmed.scenario, features, completes, isOnlyNearer: false });
-    if (kept?.isOnlyNearer === false) this.discoveries.push(kept);
+    if (kept !== undefined && deservesStudy(kept)) this.discoveries.push(kept);
     return kept;
   }
 }

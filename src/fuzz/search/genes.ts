@@ -15,6 +15,8 @@ import {
 /** One number in a scenario. It serves for every scenario that differs from that one only in its numbers. */
 export interface Gene {
   readonly width: number;
+  /** Present if it is a field of one packet. */
+  readonly field?: { readonly step: number; readonly offset: number };
   get(scenario: Scenario): bigint;
   /** `value` fits the width. */
   set(scenario: Scenario, value: bigint): Scenario;
@@ -37,6 +39,7 @@ export function fieldGene(index: number, field: BitRange, dissection: Dissection
   const { offset, width } = field;
   return {
     width,
+    field: { step: index, offset },
     get: (scenario) => readBits(packetAt(scenario, index).bytes, offset, width),
     set(scenario, value) {
       const bytes = copyOf(packetAt(scenario, index).bytes);
@@ -44,6 +47,22 @@ export function fieldGene(index: number, field: BitRange, dissection: Dissection
       dissection.mend(bytes, field);
       return withBytes(scenario, index, bytes);
     },
+  };
+}
+
+/** One gene for `gene` and the fields of other packets that hold the same value, if there are any. */
+export function linkedGene(gene: Gene, all: readonly Gene[], scenario: Scenario): Gene | undefined {
+  const { width, field } = gene;
+  const value = gene.get(scenario);
+  const isAlike = (other: Gene) => other.width === width && other.get(scenario) === value;
+  const elsewhere = all.filter((other) => other.field && other.field.step !== field?.step && isAlike(other));
+  // Many fields are 0, so only their place can tell which of them belong together.
+  const others = elsewhere.filter((other) => value !== 0n || other.field?.offset === field?.offset);
+  if (field === undefined || others.length === 0) return undefined;
+  return {
+    width,
+    get: (edited) => gene.get(edited),
+    set: (edited, next) => [gene, ...others].reduce((current, one) => one.set(current, next), edited),
   };
 }
 

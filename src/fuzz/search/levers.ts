@@ -31,6 +31,7 @@ const INDEX_BITS = 32;
 function widthOfOperand(event: ProbeEvent, operand: number): number {
   if (event.kind === "lookup") return widthOf(present(event.site.table.keys[operand]).value.type);
   if (event.kind === "valueSet") return present(event.site.fields[operand]).width;
+  if (event.kind === "hash") return event.site.width;
   return event.kind === "compare" ? event.site.spec.width : INDEX_BITS;
 }
 
@@ -40,10 +41,40 @@ function otherValue(dice: Dice, { width }: Gene, value: bigint): bigint {
   return value ^ (dice.oneIn(3) ? allOnes(width) : dice.bits(width) || 1n);
 }
 
-export function operandSetter(dice: Dice, levers: Levers): RepairOptions["setOperand"] {
-  return (scenario, position, operand, value) => {
-    const lever = dice.pick((levers.get(position) ?? []).filter((one) => one.operand === operand));
-    return lever && pull(scenario, lever, value);
+/** What one event shows of a gene, in two scenarios that differ in it. */
+export function leversShownBy(
+  gene: Gene,
+  scenarios: readonly [Scenario, Scenario],
+  events: readonly [ProbeEvent, ProbeEvent],
+): Lever[] {
+  const was = operandsOf(events[0]);
+  const levers: Lever[] = [];
+  operandsOf(events[1]).forEach((is, operand) => {
+    if (is === was[operand]) return;
+    const before = { gene: gene.get(scenarios[0]), operand: present(was[operand]) };
+    const after = { gene: gene.get(scenarios[1]), operand: is };
+    levers.push({ gene, operand, operandWidth: widthOfOperand(events[1], operand), before, after });
+  });
+  return levers;
+}
+
+/** The repairs that these levers make possible. */
+export function repairsBy(dice: Dice, levers: Levers): RepairOptions {
+  const leversOf = (position: number, operand: number) =>
+    (levers.get(position) ?? []).filter((one) => one.operand === operand);
+  return {
+    setOperand(scenario, position, operand, value) {
+      const lever = dice.pick(leversOf(position, operand));
+      return lever && pull(scenario, lever, value);
+    },
+    restoreOperand(scenario, position, operand, value) {
+      // The same edit gets the same repair, or a climb would have nothing to go by.
+      const lever = leversOf(position, operand).find(
+        ({ gene, before }) => gene.get(scenario) === before.gene,
+      );
+      if (lever === undefined) return undefined;
+      return pull(scenario, lever, signOf(lever) === undefined ? value : 2n * lever.before.operand - value);
+    },
   };
 }
 
@@ -53,8 +84,9 @@ export function findLevers(
   dice: Dice,
   base: Trail,
   genes: readonly Gene[],
+  known: Levers = new Map(),
 ): Levers {
-  const levers = new Map<number, Lever[]>();
+  const levers = new Map(known);
 
   /** Gives the positions among `wanted` that the run did not get to. */
   function observe(gene: Gene, edited: Scenario, wanted: Iterable<number>, options: RepairOptions): number[] {
@@ -66,14 +98,8 @@ export function findLevers(
         lost.push(position);
         continue;
       }
-      const was = operandsOf(present(base.events[position]));
-      operandsOf(twin).forEach((is, operand) => {
-        if (is === was[operand]) return;
-        const before = { gene: gene.get(base.scenario), operand: present(was[operand]) };
-        const after = { gene: gene.get(edited), operand: is };
-        const lever = { gene, operand, operandWidth: widthOfOperand(twin, operand), before, after };
-        levers.set(position, [...(levers.get(position) ?? []), lever]);
-      });
+      const shown = leversShownBy(gene, [base.scenario, edited], [present(base.events[position]), twin]);
+      if (shown.length > 0) levers.set(position, [...(levers.get(position) ?? []), ...shown]);
     }
     return lost;
   }
@@ -82,15 +108,14 @@ export function findLevers(
     const edited = gene.set(base.scenario, otherValue(dice, gene, gene.get(base.scenario)));
     return { gene, edited, lost: observe(gene, edited, base.events.keys(), { genes }) };
   });
-  // Where two genes are compared with each other, one can now follow the other, and the run gets further.
-  const twoSided = [...levers].filter(
-    ([position, all]) =>
-      base.events[position]?.kind === "compare" && new Set(all.map(({ operand }) => operand)).size > 1,
+  // Where two genes go into one comparison, one can now follow the other, and the run gets further.
+  const shared = [...levers].filter(
+    ([position, all]) => base.events[position]?.kind === "compare" && all.length > 1,
   );
-  const compared = new Set(twoSided.flatMap(([, all]) => all.map(({ gene }) => gene)));
+  const compared = new Set(shared.flatMap(([, all]) => all.map(({ gene }) => gene)));
   for (const { gene, edited, lost } of firstPass) {
     if (lost.length > 0 && compared.has(gene))
-      observe(gene, edited, lost, { genes, setOperand: operandSetter(dice, levers) });
+      observe(gene, edited, lost, { genes, ...repairsBy(dice, levers) });
   }
   return levers;
 }
@@ -109,14 +134,20 @@ function shiftOf({ gene, operandWidth, before, after }: Lever): bigint | undefin
   return shift === undefined ? undefined : BigInt(shift);
 }
 
+/** Whether the gene is added to the operand or taken from it, if either explains the sample. */
+function signOf({ operandWidth, before, after }: Lever): bigint | undefined {
+  const [geneStep, operandStep] = [after.gene - before.gene, after.operand - before.operand];
+  return [1n, -1n].find((sign) => BigInt.asUintN(operandWidth, operandStep - sign * geneStep) === 0n);
+}
+
 type Solver = (wanted: bigint) => bigint;
 
 /** Takes the operand for the gene plus a constant, or times one, or else for some of its bits. */
 function solverOf(lever: Lever): Solver {
   const { gene, operandWidth, before, after } = lever;
   const [geneStep, operandStep] = [after.gene - before.gene, after.operand - before.operand];
-  for (const sign of [1n, -1n]) {
-    if (BigInt.asUintN(operandWidth, operandStep - sign * geneStep) !== 0n) continue;
+  const sign = signOf(lever);
+  if (sign !== undefined) {
     return (wanted) =>
       before.gene + sign * BigInt.asIntN(Math.max(operandWidth, gene.width), wanted - before.operand);
   }

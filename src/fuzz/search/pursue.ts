@@ -1,66 +1,16 @@
 // Goes straight for what a scenario came close to and no run has done yet.
 import { present } from "../../base/invariant.js";
-import type { Outcome, ProbeEvent } from "../../engine/runtime/probe.js";
+import type { ProbeEvent } from "../../engine/runtime/probe.js";
 import { settingFor } from "../scenarios/draw.js";
 import { including } from "../scenarios/scenario.js";
-import { CLIMBS, type Measure } from "./climb.js";
+import { pursueComparisons } from "./pursue-comparisons.js";
 import { pursueState } from "./pursue-state.js";
-import { marginOf, type Lab, type Study } from "./study.js";
+import type { Lab, Study } from "./study.js";
 
-const MOST_GOALS = 48;
-const MOST_CLIMBS = 2;
-const MOST_GUESSES = 6;
+const MOST_LOOKUPS = 48;
 const MOST_FILLS = 10;
 const FILLINGS = 3;
 const MOST_AIMS = 16;
-
-interface Goal {
-  readonly position: number;
-  readonly outcome: Outcome;
-  readonly feature: number;
-}
-
-function measureOf(study: Study, { position, outcome }: Goal): Measure {
-  return (scenario) => {
-    const twin = study.attempt(scenario, position).twins[position];
-    return twin?.kind === "compare" ? [twin.left, twin.right + marginOf(outcome)] : undefined;
-  };
-}
-
-/** Gives whether a guess was right. */
-function guess(lab: Lab, study: Study, goal: Goal): boolean {
-  const measure = measureOf(study, goal);
-  return lab.dice.sample(study.leversOf(goal.position), MOST_GUESSES).some((lever) => {
-    const operands = measure(study.steer(study.base.scenario, goal.position, marginOf(goal.outcome), lever));
-    return operands !== undefined && operands[0] === operands[1];
-  });
-}
-
-function climb(lab: Lab, study: Study, goal: Goal): void {
-  const genes = lab.dice.sample([...new Set(study.leversOf(goal.position).map(({ gene }) => gene))]);
-  CLIMBS.some((way) => way(study.base.scenario, genes, measureOf(study, goal)));
-}
-
-function pursueComparisons(lab: Lab, study: Study): void {
-  const { dice } = lab;
-  const goals = [...study.levers.keys()].flatMap((position): Goal[] => {
-    const event = present(study.base.events[position]);
-    if (event.kind !== "compare") return [];
-    const { site, left, right } = event;
-    const others = site.spec.outcomes.filter((outcome) => outcome !== site.outcomeOf(left, right));
-    return others.map((outcome) => ({ position, outcome, feature: site.first + outcome }));
-  });
-  const isOpen = ({ feature }: Goal) => !lab.isKnown(feature);
-  const hard = dice
-    .sample(goals.filter(isOpen), MOST_GOALS)
-    .filter((goal) => isOpen(goal) && !guess(lab, study, goal));
-  for (const goal of hard.filter(isOpen).slice(0, MOST_CLIMBS)) climb(lab, study, goal);
-
-  // An outcome that other scenarios have had may still lead somewhere new from this one.
-  for (const goal of dice.sample(goals, 4)) {
-    if (!guess(lab, study, goal) && dice.oneIn(4)) climb(lab, study, goal);
-  }
-}
 
 function pursueActions(lab: Lab, study: Study, { site, key }: Extract<ProbeEvent, { kind: "lookup" }>): void {
   const { dice } = lab;
@@ -103,7 +53,7 @@ export function pursue(lab: Lab, study: Study): void {
   pursueComparisons(lab, study);
   pursueState(lab, study);
   for (let count = 0; count < FILLINGS; count++) fillTables(lab, study);
-  for (const position of dice.sample(study.positionsOf("lookup"), MOST_GOALS)) {
+  for (const position of dice.sample(study.positionsOf("lookup"), MOST_LOOKUPS)) {
     const event = base.events[position];
     if (event?.kind !== "lookup") continue;
     pursueActions(lab, study, event);

@@ -1,6 +1,6 @@
 import { present } from "../../base/invariant.js";
 import type { ProbeEvent } from "../../engine/runtime/probe.js";
-import { align, type Trail } from "../judging/trail.js";
+import { align, eventsOfStep, type Trail } from "../judging/trail.js";
 import { movedTo } from "../scenarios/matches.js";
 import { withSetting, type Scenario } from "../scenarios/scenario.js";
 import type { Gene } from "./genes.js";
@@ -28,6 +28,8 @@ export interface RepairOptions {
     operand: number,
     value: bigint,
   ) => Scenario | undefined;
+  /** Brings an operand that has moved to `value` back, by a gene that has not been changed. */
+  readonly restoreOperand?: RepairOptions["setOperand"];
   /** Only the events before this one are repaired. */
   readonly before?: number;
 }
@@ -57,6 +59,50 @@ function moveEntry(
   return withSetting(edited, index, { ...entry, match });
 }
 
+type ReplicationEvent = Extract<ProbeEvent, { kind: "group" | "session" }>;
+
+function renumber(edited: Scenario, was: ReplicationEvent, is: ReplicationEvent): Scenario | undefined {
+  const indexOf = (id: number) => edited.settings.findIndex((one) => one.kind === was.kind && one.id === id);
+  const index = indexOf(was.id);
+  const setting = edited.settings[index];
+  if (setting === undefined || !("id" in setting) || indexOf(is.id) !== -1) return undefined;
+  return withSetting(edited, index, { ...setting, id: is.id });
+}
+
+const earlierUses = new WeakMap<Trail, ReadonlyMap<number, number>>();
+
+/** For the position of each use of a register cell, that of its latest use by an earlier packet. */
+function earlierUsesIn(trail: Trail): ReadonlyMap<number, number> {
+  const known = earlierUses.get(trail);
+  if (known !== undefined) return known;
+  const earlier = new Map<number, number>();
+  const latest = new Map<string, number>();
+  trail.ends.forEach((_, step) => {
+    const start = trail.ends[step - 1] ?? 0;
+    eventsOfStep(trail, step).forEach((event, at) => {
+      if (event.kind !== "cell" || event.site.kind !== "register") return;
+      const cell = `${event.site.name} ${event.index}`;
+      const previous = latest.get(cell);
+      if (previous !== undefined && previous < start) earlier.set(start + at, previous);
+      latest.set(cell, start + at);
+    });
+  });
+  earlierUses.set(trail, earlier);
+  return earlier;
+}
+
+/** Of two packets that met in a cell, makes the one that stayed follow the other. */
+function followCell(base: Trail, { trail, twins }: Attempt, position: number, { setOperand }: RepairOptions) {
+  const earlier = setOperand && earlierUsesIn(base).get(position);
+  if (setOperand === undefined || earlier === undefined) return undefined;
+  const [was, first, second] = [base.events[position], twins[earlier], twins[position]];
+  if (was?.kind !== "cell" || first?.kind !== "cell" || second?.kind !== "cell") return undefined;
+  if (first.index === second.index) return undefined;
+  return first.index === was.index
+    ? setOperand(trail.scenario, earlier, 0, BigInt(second.index))
+    : setOperand(trail.scenario, position, 0, BigInt(first.index));
+}
+
 function followOperand(edited: Scenario, was: CompareEvent, is: CompareEvent, genes: readonly Gene[]) {
   const old = was.left;
   if (old === 0n || old !== was.right || is.left === is.right || (is.left !== old && is.right !== old))
@@ -83,6 +129,19 @@ function keepDistance(
     : undefined;
 }
 
+/** Makes up for the edit with another term of the same operand. */
+function compensate(
+  edited: Scenario,
+  was: CompareEvent,
+  is: CompareEvent,
+  position: number,
+  { restoreOperand }: RepairOptions,
+) {
+  if (was.left !== was.right || is.left === is.right) return undefined;
+  if (is.right === was.right) return restoreOperand?.(edited, position, 0, is.left);
+  return is.left === was.left ? restoreOperand?.(edited, position, 1, is.right) : undefined;
+}
+
 function nextRepair(base: Trail, { trail, twins }: Attempt, from: number, options: RepairOptions) {
   const { genes = [], before = base.events.length } = options;
   for (let index = from; index < before; index++) {
@@ -90,10 +149,14 @@ function nextRepair(base: Trail, { trail, twins }: Attempt, from: number, option
     let scenario: Scenario | undefined;
     if (was?.kind === "lookup" && is?.kind === "lookup")
       scenario = moveEntry(base.scenario, trail.scenario, was, is);
+    else if (was?.site === "replication" && is?.site === "replication")
+      scenario = renumber(trail.scenario, was, is);
+    else if (was?.kind === "cell") scenario = followCell(base, { trail, twins }, index, options);
     else if (was?.kind === "compare" && is?.kind === "compare")
       scenario =
         keepDistance(trail.scenario, was, is, index, options) ??
-        followOperand(trail.scenario, was, is, genes);
+        followOperand(trail.scenario, was, is, genes) ??
+        compensate(trail.scenario, was, is, index, options);
     if (scenario !== undefined) return { scenario, index };
   }
   return undefined;

@@ -9,7 +9,7 @@ import type { Runner } from "../judging/runner.js";
 import { mixSeeds } from "../scenarios/dice.js";
 import type { Scenario } from "../scenarios/scenario.js";
 import type { Subject } from "../subject.js";
-import type { Specimen } from "./corpus.js";
+import { deservesStudy, type Specimen } from "./corpus.js";
 import { Crew, type CrewSetting } from "./crew.js";
 import { Explorer, type Batch, type BatchResult, type News, type Sighting } from "./explorer.js";
 
@@ -166,7 +166,7 @@ export class Search {
     this.unstudied = results.flatMap((result) => result.unstudied).sort((first, second) => first - second);
     kept.forEach((specimen, index) => {
       if (specimen === undefined) return;
-      if (!specimen.isOnlyNearer && offered[index]?.isStudied === false) this.unstudied.push(position);
+      if (deservesStudy(specimen) && offered[index]?.isStudied === false) this.unstudied.push(position);
       position++;
     });
     return sightings;

@@ -5,10 +5,10 @@ import type { Table } from "../../ir/program.js";
 import { dissectStep, type Run, type Trail } from "../judging/trail.js";
 import type { Dice } from "../scenarios/dice.js";
 import { nearestIn } from "../scenarios/matches.js";
-import type { Scenario } from "../scenarios/scenario.js";
+import { isLong, type Scenario } from "../scenarios/scenario.js";
 import type { Subject } from "../subject.js";
-import { genesOfSettings, genesOfStep, lengthGene, type Gene } from "./genes.js";
-import { findLevers, operandSetter, pull, type Levers } from "./levers.js";
+import { genesOfSettings, genesOfStep, lengthGene, linkedGene, type Gene } from "./genes.js";
+import { findLevers, pull, repairsBy, type Levers } from "./levers.js";
 import { runRepaired, type Attempt } from "./repair.js";
 
 /** Where the search tries its scenarios. Whatever is new in a run is kept, without the caller's doing. */
@@ -19,10 +19,13 @@ export interface Lab {
   record(scenario: Scenario): Trail;
   /** Some scenario of the corpus. */
   borrow(): Scenario;
+  /** One that writes to a register, if any does. */
+  borrowWriter(): Scenario;
   isKnown(feature: number): boolean;
 }
 
-const MOST_GENES = 128;
+const MOST_GENES = 160;
+const MOST_OTHER_STEPS = 4;
 /** Room behind the parsed headers, so that an edit that announces another header also brings it. */
 const SPARE_BYTES = 64;
 
@@ -43,13 +46,14 @@ export class Study {
   constructor(
     private readonly lab: Lab,
     scenario: Scenario,
+    focus?: number,
   ) {
     const { dice } = lab;
     const { pipeline } = lab.subject;
     let base = lab.record(scenario);
     const taken = base.ends.map((_, index) => index);
     const packets = taken.filter((index) => scenario.steps[index]?.kind === "packet");
-    this.focus = (dice.oneIn(4) ? dice.pick(packets) : packets.at(-1)) ?? 0;
+    this.focus = focus ?? (dice.oneIn(4) ? dice.pick(packets) : packets.at(-1)) ?? 0;
     const dissection = dissectStep(base, this.focus);
     if (dissection !== undefined && !dice.oneIn(6)) {
       const length = lengthGene(this.focus, dissection);
@@ -60,18 +64,34 @@ export class Study {
 
     const others = dice.sample(
       taken.filter((index) => index !== this.focus),
-      2,
+      isLong(scenario) ? 1 : MOST_OTHER_STEPS,
     );
     const ofSteps = [this.focus, ...others].flatMap((index) => genesOfStep(base, index, pipeline));
     const all = [...genesOfSettings(scenario, pipeline), ...ofSteps];
     this.genes = all.length > MOST_GENES ? dice.sample(all, MOST_GENES) : all;
-    this.levers = findLevers((edited) => lab.record(edited), dice, base, this.genes);
+    const record = (edited: Scenario) => lab.record(edited);
+    this.levers = findLevers(record, dice, base, this.genes);
+
+    const linked = this.linkedGenes();
+    if (linked.length === 0) return;
+    this.genes = [...this.genes, ...linked];
+    this.levers = findLevers(record, dice, base, linked, this.levers);
+  }
+
+  /** Packets that meet in a cell go on doing so only if the fields that choose it change as one. */
+  private linkedGenes(): Gene[] {
+    const choosers = new Set(
+      this.positionsOf("cell").flatMap((position) => this.leversOf(position).map(({ gene }) => gene)),
+    );
+    return [...choosers]
+      .filter(({ field }) => field?.step === this.focus)
+      .flatMap((gene) => linkedGene(gene, [...choosers], this.base.scenario) ?? []);
   }
 
   /** Runs an edit of the scenario, and keeps it on its way as far as the event at `before`. */
   attempt(edited: Scenario, before?: number): Attempt {
     const { lab, base, genes, levers } = this;
-    const options = { genes, before, setOperand: operandSetter(lab.dice, levers) };
+    const options = { genes, before, ...repairsBy(lab.dice, levers) };
     return runRepaired((scenario) => lab.record(scenario), base, edited, options);
   }
 
