@@ -4,15 +4,16 @@ import type { Span } from "../../../base/source.js";
 import { didYouMean } from "../../../base/suggest.js";
 import type * as ast from "../syntax/ast.js";
 import { checkAnnotations } from "./annotations.js";
-import type { Expression } from "./checked-expressions.js";
+import type { Block } from "./checked-statements.js";
 import type { ParserState, SelectSet, ValueSet } from "./checked.js";
 import { isCompileTime, requireCount } from "./compile-time.js";
 import { attempt, attemptEach, checkDistinct, nested, type Context } from "./context.js";
 import { describeType, plural } from "./describe-type.js";
 import { checkExpression } from "./expressions.js";
-import { checkKeySets, partsOf, scalarsOf, scalarTypesOf } from "./key-sets.js";
+import { checkKeySets, partsOf, scalarTypesOf } from "./key-sets.js";
 import { resolveWholeType } from "./resolve-type.js";
 import { refuseDuplicate } from "./scope.js";
+import { checkKey, splitKeys } from "./select-keys.js";
 import { checkStatements } from "./statements.js";
 import { sameType } from "./type-equality.js";
 import { isOpen, isScalar } from "./type-rules.js";
@@ -85,23 +86,11 @@ function checkMatch(context: Context, node: ast.KeySet, types: readonly Type[]):
   return elements.flatMap((element, index) => checkMatch(context, element, [present(keys[index])]));
 }
 
-export function checkSelectKey({ type, span }: Expression): void {
-  if (isOpen(type) || ["bits", "bool", "enum"].includes(type.kind)) return;
-  const hint = type.kind === "newType" ? `cast it to ${describeType(type.underlying)}` : undefined;
-  refuse(span, `'select' cannot choose by a value of type ${describeType(type)}`, hint);
-}
-
-function checkKey(context: Context, node: ast.Expression): Expression {
-  const key = checkExpression(context, node);
-  scalarsOf(key).forEach(checkSelectKey);
-  return key;
-}
-
 function checkTransition(
   context: Context,
   { transition, span }: ast.ParserState,
   names: readonly string[],
-): Pick<ParserState, "keys" | "cases"> {
+): Pick<ParserState, "keys" | "cases"> & { saves: Block } {
   const stateNamed = ({ text, span: at }: ast.Name): string => {
     if (!names.includes(text)) refuse(at, `this parser has no state '${text}'`, didYouMean(text, names));
     if (context.scope.own(text)) refuse(at, `the state '${text}' is hidden by a declaration in this state`);
@@ -109,7 +98,7 @@ function checkTransition(
   };
   if (transition?.kind !== "select") {
     const next = transition ? stateNamed(transition.next) : "reject";
-    return { keys: [], cases: [{ match: [], next, span: transition?.span ?? span }] };
+    return { saves: [], keys: [], cases: [{ match: [], next, span: transition?.span ?? span }] };
   }
   const keys = transition.keys.map((key) => checkKey(context, key));
   const cases = attemptEach(context, transition.cases, (node) => ({
@@ -121,7 +110,7 @@ function checkTransition(
     next: stateNamed(node.next),
     span: node.span,
   }));
-  return { keys: keys.flatMap(scalarsOf), cases };
+  return { ...splitKeys(keys), cases };
 }
 
 /** A state that is not in the list is final, or has had its error. */
@@ -154,7 +143,8 @@ export function checkStates(context: Context, parser: ast.ParserDeclaration): Pa
     const inner = nested(context, { place: "state" });
     const annotations = checkAnnotations(context, node.annotations);
     const body = checkStatements(inner, node.statements);
-    return { name, annotations, span, body, ...checkTransition(inner, node, names) };
+    const { saves, keys, cases } = checkTransition(inner, node, names);
+    return { name, annotations, span, body: [...body, ...saves], keys, cases };
   });
   if (!canFinish(states)) {
     context.errorsIfUsed.push(

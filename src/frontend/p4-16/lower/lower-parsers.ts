@@ -5,7 +5,7 @@ import { isRecord, widthOf, type Annotation, type Type } from "../../../ir/types
 import { findAnnotation } from "../check/annotations.js";
 import type { Expression } from "../check/checked-expressions.js";
 import type { ParserState, SelectSet, ValueSet } from "../check/checked.js";
-import { checkSelectKey } from "../check/parser-states.js";
+import { checkSelectKey } from "../check/select-keys.js";
 import { lowerExpression } from "./lower-expressions.js";
 import { lowerBlock, withTemporaries } from "./lower-statements.js";
 import { namedAs } from "./names.js";
