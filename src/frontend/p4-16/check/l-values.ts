@@ -13,9 +13,13 @@ function whyReadOnly(expression: Expression): string | undefined {
     }
     case "field":
     case "element":
-    case "slice":
     case "next":
       return whyReadOnly(expression.base);
+    case "slice": {
+      // A serializable enum is cast to be sliced. A cast that nobody wrote stands exactly where its operand does.
+      const { base } = expression;
+      return whyReadOnly(base.kind === "cast" && base.span === base.operand.span ? base.operand : base);
+    }
     case "last":
     case "lastIndex":
       return `a stack's '${expression.kind}' is read-only`;

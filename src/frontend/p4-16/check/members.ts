@@ -3,7 +3,7 @@ import type { Span } from "../../../base/source.js";
 import { didYouMean } from "../../../base/suggest.js";
 import type * as ast from "../syntax/ast.js";
 import type { Expression } from "./checked-expressions.js";
-import { integerConstant, requireInteger } from "./compile-time.js";
+import { integerConstant, isCompileTime, requireInteger } from "./compile-time.js";
 import { folded, type Context } from "./context.js";
 import { isUntyped, withoutEnum } from "./conversions.js";
 import { describeType, plural } from "./describe-type.js";
@@ -108,8 +108,21 @@ export function checkSlice(base: Expression, high: Expression, low: Expression, 
   return slice(base, withoutEnum(low), highest - lowest + 1n, span);
 }
 
-export function checkPlusSlice(base: Expression, low: Expression, width: Expression, span: Span): Expression {
+export function checkPlusSlice(
+  base: Expression,
+  start: Expression,
+  width: Expression,
+  span: Span,
+): Expression {
   const count = integerConstant(width, "a slice's width");
   if (count < 0n) refuse(width.span, "a slice's width cannot be negative");
-  return slice(base, withoutEnum(requireInteger(low, "a slice's lowest bit")), count, span);
+  const low = withoutEnum(requireInteger(start, "a slice's lowest bit"));
+  if (!isCompileTime(low)) {
+    if (low.type.kind === "bits" && low.type.signed)
+      refuse(low.span, "a slice's lowest bit must be unsigned");
+    if (base.type.kind === "int") {
+      refuse(base.span, "a value that is sliced at run time needs a width", "write the width, as in 8w1");
+    }
+  }
+  return slice(base, low, count, span);
 }

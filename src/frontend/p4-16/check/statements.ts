@@ -22,7 +22,11 @@ function refuseHere(context: Context, node: ast.Statement, what: string): never 
 
 /** A faulty condition is replaced, so that what it guards is still checked. */
 function checkCondition(context: Context, node: ast.Expression): Expression {
-  return attempt(context, () => checkAs(context, node, BOOL)) ?? constant(1n, BOOL, node.span);
+  const condition = attempt(context, () => {
+    if (node.kind === "dots") refuse(node.span, "'...' cannot stand for a condition");
+    return checkAs(context, node, BOOL);
+  });
+  return condition ?? constant(1n, BOOL, node.span);
 }
 
 function checkAssignment(context: Context, node: ast.StatementOf<"assign">): Statement {

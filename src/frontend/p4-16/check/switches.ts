@@ -78,8 +78,11 @@ export function checkSwitch(context: Context, node: ast.StatementOf<"switch">): 
   if (context.place === "action" && !isCompileTime(value)) {
     warn(context, span, "for BMv2, p4c cannot compile a switch in an action", "use 'if' and 'else'");
   }
-  const checkLabel = (label: ast.Expression): Expression =>
-    requireCompileTime(checkAs(context, label, type), "a label");
+  const checkLabel = (label: ast.Expression): Expression => {
+    if (label.kind === "dots")
+      refuse(label.span, "'...' cannot stand for a label", "to take any value, write 'default'");
+    return requireCompileTime(checkAs(context, label, type), "a label");
+  };
   const identify = (label: Expression): unknown => (label.kind === "constant" ? label.value : label);
   return { kind: "switch", value, ...checkCases(context, node.cases, checkLabel, identify), span };
 }
