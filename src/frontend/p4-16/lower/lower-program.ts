@@ -1,5 +1,6 @@
 import type * as ir from "../../../ir/program.js";
 import type { CheckedProgram, Instance } from "../check/checked.js";
+import { resolveExternSettings } from "./extern-settings.js";
 import { constructExtern, declareInstance, isPacket, PACKET } from "./instantiate.js";
 import { declareAction, procedureOf } from "./lower-blocks.js";
 import type { BoundArgument, BoundArguments } from "./lower-calls.js";
@@ -41,6 +42,7 @@ export function lowerProgram(program: CheckedProgram, main: Instance): ir.Progra
     else declareInstance(scope, declaration);
   }
   const blocks = new Map(blocksOf({ object: scope.objects.get(main, main.span), argumentCount: 0 }, ""));
+  resolveExternSettings([...blocks.values()]);
   lowering.makeUnused();
 
   const { tables, actions, externs, valueSets } = lowering;
