@@ -18,7 +18,15 @@ function refuseSecondPrefix({ name, keys }: Table, architecture: string): void {
   refuse(second.span, message, "make this key 'ternary'");
 }
 
+function refuseInvalidHeader({ defaultAction, entries }: Table, architecture: string): void {
+  const at = [defaultAction, ...entries].find((call) => call?.invalidHeaderAt)?.invalidHeaderAt;
+  if (at) refuse(at, `a table of ${architecture} cannot give its action an invalid header`);
+}
+
 export function refuseUnrunnable(program: Program, architecture: string): void {
   for (const instance of program.externs) refuseMethodBody(instance, architecture);
-  for (const table of program.tables) refuseSecondPrefix(table, architecture);
+  for (const table of program.tables) {
+    refuseSecondPrefix(table, architecture);
+    refuseInvalidHeader(table, architecture);
+  }
 }

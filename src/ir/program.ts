@@ -117,6 +117,8 @@ export interface TableAction {
 export interface ActionCall {
   readonly action: Action;
   readonly args: readonly bigint[];
+  /** Where an argument holds an invalid header. No pattern stands for one, so the call must not be run. */
+  readonly invalidHeaderAt?: Span;
 }
 
 export interface InitialEntry extends ActionCall {

@@ -1,3 +1,4 @@
+import { refuse } from "../../base/diagnostics.js";
 import { impossible } from "../../base/invariant.js";
 import { locationOf, type Span } from "../../base/source.js";
 import type { Expression, ExpressionOf } from "../../ir/expressions.js";
@@ -120,7 +121,10 @@ export function evaluate(gen: Generator, expression: Expression): Operand {
     case "constant":
       return literal(expression.value, scalarType(expression.type));
     case "string":
-      return impossible("a string outside an extern call");
+      return refuse(
+        expression.span,
+        "a string or a match kind cannot be held in a variable or given to an action",
+      );
     case "default":
       return defaultValue(gen, expression);
     case "aggregate":

@@ -1,3 +1,4 @@
+import { refuse } from "../../base/diagnostics.js";
 import type { Span } from "../../base/source.js";
 import type { Expression } from "../../ir/expressions.js";
 import { bits, isScalar, widthOf, type Type } from "../../ir/types.js";
@@ -88,6 +89,15 @@ export function serialize(gen: Generator, leaves: readonly Operand[]): string {
   return buffer;
 }
 
+/** A number has no room for the length of a varbit. */
+function packedLeavesAt(place: Place, span: Span): Place[] {
+  const leaves = leavesAt(place);
+  if (leaves.some(({ type }) => type.kind === "varbit")) {
+    refuse(span, "a varbit cannot be kept in a register or in a table's entry");
+  }
+  return leaves;
+}
+
 /** A value's scalars in a row as one unsigned number, the first one highest. */
 export function pack(operand: Operand): Value {
   const values = isValue(operand) ? [operand] : leavesAt(operand).map(load);
@@ -101,7 +111,7 @@ export function unpack(gen: Generator, packed: Value, type: Type, span: Span): O
   const whole = holdValue(gen, packed);
   const place: Place = gen.allocate(type, span);
   let low = widthOf(type);
-  for (const leaf of leavesAt(place)) {
+  for (const leaf of packedLeavesAt(place, span)) {
     const width = widthOf(leaf.type);
     low -= width;
     const pattern = slice(whole, literal(BigInt(low), bits(32)), bits(width));

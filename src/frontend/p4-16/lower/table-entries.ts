@@ -10,7 +10,7 @@ import {
   type MatchKind,
 } from "../../../ir/match.js";
 import type * as ir from "../../../ir/program.js";
-import { widthOf } from "../../../ir/types.js";
+import { isRecord, widthOf, type Type } from "../../../ir/types.js";
 import { findAnnotation } from "../check/annotations.js";
 import type { Expression, KeySet } from "../check/checked-expressions.js";
 import type { ActionUse, Table } from "../check/checked.js";
@@ -20,8 +20,21 @@ import { byIndex } from "./written-order.js";
 
 const MATCH_KINDS: readonly MatchKind[] = ["exact", "lpm", "ternary", "range", "optional"];
 
+/** The most entries that one written entry may become. */
+const MAX_SPLIT_ENTRIES = 1024;
+
 export function knownMatchKind(name: string): MatchKind | undefined {
   return MATCH_KINDS.find((kind) => kind === name);
+}
+
+function holdsHeader(type: Type): boolean {
+  if (type.kind === "stack") return holdsHeader(type.element);
+  return type.kind === "header" || (isRecord(type) && type.fields.some((field) => holdsHeader(field.type)));
+}
+
+function holdsInvalidHeader(value: IrExpression): boolean {
+  if (value.kind === "aggregate") return value.values.some(holdsInvalidHeader);
+  return value.kind === "default" && holdsHeader(value.type);
 }
 
 /** A value's unsigned bit pattern. A struct gives its fields in a row, the first one highest. */
@@ -34,11 +47,24 @@ function patternOf(value: IrExpression): bigint {
 
 export function lowerActionCall(scope: Scope, use: ActionUse): ir.ActionCall {
   const data = use.args.filter(({ parameter }) => parameter.direction === "none").sort(byIndex);
-  const args = data.map(({ value }) => patternOf(lowerExpression(scope, value)));
-  return { action: scope.actions.get(use.action, use.span)(), args };
+  const values = data.map(({ value }) => lowerExpression(scope, value));
+  const action = scope.actions.get(use.action, use.span)();
+  return { action, args: values.map(patternOf), invalidHeaderAt: values.find(holdsInvalidHeader)?.span };
 }
 
-function lowerMatch(scope: Scope, set: KeySet, key: ir.TableKey): FieldMatch {
+/** Tables compare unsigned bit patterns, in which the negative numbers lie above the others. */
+function rangesOf(low: bigint, high: bigint, ones: bigint): FieldMatch[] {
+  const range = (from: bigint, to: bigint): FieldMatch => ({
+    kind: "range",
+    low: from & ones,
+    high: to & ones,
+  });
+  if (low < 0n && high >= 0n) return [range(low, -1n), range(0n, high)];
+  return low >= 0n && high < 0n ? [] : [range(low, high)];
+}
+
+/** The matches that together take the set's values. */
+function lowerMatches(scope: Scope, set: KeySet, key: ir.TableKey): FieldMatch[] {
   const width = widthOf(key.value.type);
   const ones = allOnes(width);
   const pattern = (expression: Expression): bigint => scope.constant(expression) & ones;
@@ -48,7 +74,7 @@ function lowerMatch(scope: Scope, set: KeySet, key: ir.TableKey): FieldMatch {
 
   if (set.kind === "range") {
     if (matchKind !== "range" && key.foreignMatchKind === undefined) misfit("a range");
-    return { kind: "range", low: pattern(set.low), high: pattern(set.high) };
+    return rangesOf(scope.constant(set.low), scope.constant(set.high), ones);
   }
   let mask = set.kind === "any" ? 0n : ones;
   if (set.kind === "mask") mask = pattern(set.mask);
@@ -57,19 +83,31 @@ function lowerMatch(scope: Scope, set: KeySet, key: ir.TableKey): FieldMatch {
   switch (matchKind) {
     case "exact":
       if (mask !== ones) misfit(set.kind === "any" ? "a wildcard" : "a mask");
-      return { kind: "exact", value };
+      return [{ kind: "exact", value }];
     case "lpm": {
       const prefixLength = width - bitLength(ones ^ mask);
       if (mask !== prefixMask(prefixLength, width)) misfit("a mask that is not a prefix");
-      return { kind: "lpm", value, prefixLength };
+      return [{ kind: "lpm", value, prefixLength }];
     }
     case "range":
       if (isPartial) misfit("a mask");
-      return { kind: "range", low: value, high: value | (ones ^ mask) };
+      return [{ kind: "range", low: value, high: value | (ones ^ mask) }];
     default:
       if (isPartial && matchKind === "optional") misfit("a mask");
-      return { kind: "ternary", value, mask };
+      return [{ kind: "ternary", value, mask }];
   }
+}
+
+/** Each way to take one match for every key. */
+function combine(choices: readonly FieldMatch[][], span: Span): FieldMatch[][] {
+  let rows: FieldMatch[][] = [[]];
+  for (const matches of choices) {
+    rows = rows.flatMap((row) => matches.map((match) => [...row, match]));
+    if (rows.length > MAX_SPLIT_ENTRIES) {
+      refuse(span, `this entry's signed ranges need more than ${MAX_SPLIT_ENTRIES} entries`);
+    }
+  }
+  return rows;
 }
 
 /** The IR's priority of each entry, of which the larger wins. */
@@ -92,13 +130,19 @@ export function lowerEntries(
 ): ir.InitialEntry[] {
   const isRanked = needsPriority(keys.filter((key) => key !== undefined));
   const priorities = isRanked ? prioritiesOf(table) : [];
-  const entries = table.entries.map((entry, position) => ({
-    ...lowerActionCall(scope, entry.action),
-    match: entry.keys.flatMap((set, index) => (keys[index] ? [lowerMatch(scope, set, keys[index])] : [])),
-    priority: priorities[position] ?? 0,
-    isConst: entry.isConst || table.entriesAreConst,
-    span: entry.span,
-  }));
+  const entries = table.entries.flatMap(({ action, keys: sets, isConst, span }, position) => {
+    const call = lowerActionCall(scope, action);
+    const choices = sets.flatMap((set, index) =>
+      keys[index] ? [lowerMatches(scope, set, keys[index])] : [],
+    );
+    return combine(choices, span).map((match) => ({
+      ...call,
+      match,
+      priority: priorities[position] ?? 0,
+      isConst: isConst || table.entriesAreConst,
+      span,
+    }));
+  });
   if (!isRanked) refuseRepeats(entries);
   return entries;
 }
