@@ -7,6 +7,7 @@ const COLUMNS: readonly (readonly [Status, string])[] = [
   ["skipped", "unsupported"],
   ["error", "errors"],
 ];
+const ROWS: readonly Group[] = ["given", "generated", "fuzzed", "p4runtime"];
 const GROUP_COLUMNS = 10;
 
 /** Counts the results of each group. */
@@ -25,7 +26,10 @@ export class Tally {
         label.padEnd(GROUP_COLUMNS),
         ...COLUMNS.map(([status, heading]) => String(cell(status, heading)).padStart(heading.length)),
       ].join("  ");
-    const rows = [...this.counts].map(([group, counts]) => row(group, (status) => counts[status]));
+    const rows = ROWS.flatMap((group) => {
+      const counts = this.counts.get(group);
+      return counts === undefined ? [] : [row(group, (status) => counts[status])];
+    });
     return [row("", (_, heading) => heading), ...rows];
   }
 }
