@@ -23,12 +23,13 @@ export interface Prediction {
   readonly allowances: readonly Allowance[];
   /** Only those whose result is fixed. */
   readonly readings: readonly (Reading & { readonly values: Values })[];
-  /** Whether any run met an undefined value, a random number or a group. If none did, only time can matter. */
+  /** Whether any run met an undefined value, a random number, a group or a meter with rates. If none did, only time can matter. */
   readonly hasChoices: boolean;
 }
 
 const TIMESTAMP_BITS = 48;
 const MOST_GAP_BITS = 32;
+const GAP_STEPS = 1024;
 const MOST_READS_ALONE = 40;
 
 /** Its outputs for each input. */
@@ -38,12 +39,24 @@ function groupOutputs({ outputs }: Trial, inputCount: number): Frame[][] {
   return groups;
 }
 
+/** For each rate that is set, the microseconds in which its bucket fills. Colours change at gaps of about that length. */
+function refillTimes(stimuli: readonly Stimulus[]): number[] {
+  const rates = stimuli.flatMap((one) =>
+    one.kind === "control" && one.operation.kind === "setMeter" ? one.operation.rates : [],
+  );
+  return rates
+    .map(({ burst, unitsPerMicrosecond }) => Math.max(burst, 1) / unitsPerMicrosecond)
+    .filter((time) => time < 2 ** MOST_GAP_BITS);
+}
+
 export class Reference {
   private readonly device: ProbedSwitch;
   /** Makes the choices of a variant. The usual run has none. */
   private dice: Dice | undefined;
   private obstacle: Obstacle | undefined;
   private hasChosenMember = false;
+  /** Set in a variant whose packets come at about a meter's pace. */
+  private longestGap: number | undefined;
 
   constructor(
     readonly pipeline: Pipeline,
@@ -77,7 +90,7 @@ export class Reference {
       values: this.read(reading),
     }));
     const reads = new Set(usual.reads);
-    let hasChoices = false;
+    let hasChoices = refillTimes(stimuli).length > 0;
 
     const learn = (trial: Trial): Trial => {
       const stimulus = this.obstacle?.stimulus;
@@ -127,6 +140,8 @@ export class Reference {
     probe.fills = fills;
     device.state.clock.transit = 0;
     if (dice !== undefined) this.shuffle(dice);
+    const refill = dice?.pick(refillTimes(stimuli));
+    this.longestGap = refill !== undefined && dice?.oneIn(2) ? (4 * refill) / 2 ** dice.below(6) : undefined;
     this.hasChosenMember = device.state.random.used = false;
     for (const stimulus of stimuli) {
       if (this.take(stimulus) === "stopped") break;
@@ -145,7 +160,9 @@ export class Reference {
     const { device, dice } = this;
     try {
       if (stimulus.kind === "control") return void device.apply(stimulus.operation);
-      if (dice !== undefined) {
+      if (dice !== undefined && this.longestGap !== undefined) {
+        device.advance(Math.floor((this.longestGap * dice.below(GAP_STEPS)) / GAP_STEPS));
+      } else if (dice !== undefined) {
         const delay = () => Number(dice.bits(dice.oneIn(2) ? MOST_GAP_BITS : 1 + dice.below(MOST_GAP_BITS)));
         device.advance(delay());
         device.state.clock.transit = delay();

@@ -125,6 +125,16 @@ it("sees what an earlier controller wrote, follows its election id, and unseats 
   await next.close();
 });
 
+it("cannot give a remote single-rate meter two rates", async () => {
+  const { device } = await remote();
+  const rates = { committedRate: 10, committedBurst: 2, peakRate: 10, peakBurst: 2 };
+  await device.writeMeter("one_rate", 0, rates);
+  await expect(device.writeMeter("one_rate", 0, { ...rates, peakRate: 20 })).rejects.toMatchObject({
+    kind: "unsupported",
+  });
+  expect(await device.readMeter("one_rate", 0)).toEqual(rates);
+});
+
 it("loads no gRPC when it is imported", () => {
   const script = `await import("p4-stf");
     const { cache } = (await import("node:module")).createRequire(import.meta.url);

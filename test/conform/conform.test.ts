@@ -164,3 +164,11 @@ describe("what is no pass", () => {
     expect([status, diagnostics.at(-1)?.message]).toEqual(["skipped", expect.stringContaining(reason)]);
   });
 });
+
+it("allows a meter's colour that only a narrow range of delays gives", async () => {
+  const parts = { locals: "meter(1, MeterType.packets) m;", ingress: "m.execute_meter(0, h.d.a);" };
+  const lines = ["meter_array_set_rates m 0.001:2 0.002:1", ...Array<string>(16).fill("packet 0 01020304")];
+  expect((await tryGiven(parts, {}, lines, { microseconds: 600 })).status).toBe("passed");
+  const wrong = { ingress: "m.execute_meter(0, h.d.a); h.d.a = 3;" };
+  expect((await tryGiven(parts, wrong, lines, { microseconds: 600 })).status).toBe("failed");
+});

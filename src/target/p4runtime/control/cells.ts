@@ -3,6 +3,7 @@ import { create } from "@bufbuild/protobuf";
 import { Refusal } from "../../../base/diagnostics.js";
 import type { ControlOperation, ControlReply, MeterRate } from "../../../control/operations.js";
 import { MeterConfigSchema, type MeterConfig } from "../../../p4runtime/generated/entities_pb.js";
+import { MeterSpec_Type } from "../../../p4runtime/generated/p4info_pb.js";
 import { StatusError } from "../../../p4runtime/status.js";
 import { DONE } from "../../embedded/replies.js";
 import { Unsupported } from "../../target.js";
@@ -114,6 +115,11 @@ export async function applyMeterOperation(
   const direct = binding.directMeters.named(name);
   const table = direct && (await tableOf(direct.info.directTableId));
   const config = operation.kind === "setMeter" ? configOf(operation.rates) : undefined;
+  const { type = MeterSpec_Type.TWO_RATE_THREE_COLOR } =
+    (direct ?? named(binding.meters, name)).info.spec ?? {};
+  const hasTwoRates = config && (config.cir !== config.pir || config.cburst !== config.pburst);
+  if (hasTwoRates && type !== MeterSpec_Type.TWO_RATE_THREE_COLOR)
+    unsupported(`give the single-rate meter '${name}' two different rates or bursts`);
   const cells = table
     ? (await entriesOf(table, index)).map(
         (tableEntry) => ({ case: "directMeterEntry", value: { tableEntry, config } }) as const,
