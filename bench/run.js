@@ -4,6 +4,7 @@ import { engine, moreEntries, pipelines } from "./engine.js";
 import { fatTree } from "./fat-tree.js";
 import { forwarding, millionRoutes, morePackets } from "./forwarding.js";
 import { fuzzing } from "./fuzzing.js";
+import { generating } from "./generating.js";
 import { p4runtime } from "./p4runtime.js";
 import { reportPage } from "./report-page.js";
 import { corpusSuite, manyTests } from "./suites.js";
@@ -22,6 +23,7 @@ const BENCHMARKS = {
   "million-routes": millionRoutes,
   p4runtime,
   fuzzing,
+  generating,
   "fat-tree": fatTree,
   "report-page": reportPage,
 };

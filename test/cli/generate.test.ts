@@ -52,11 +52,25 @@ test("a suite passes with the coverage that was claimed, and fails once the prog
   }
 });
 
+test("a suite fails once a bound moves, even if only an entry shows it", () => {
+  const bounded = (condition: string) =>
+    v1modelSource({
+      locals: LOCALS,
+      ingress: `mark_to_drop(std); if (h.d.isValid() && ${condition}) { t.apply(); }`,
+    });
+  const folder = folderWith({ "p.p4": bounded("h.d.a > 70") });
+  expect(generate(folder).status).toBe(0);
+  for (const wrong of ["h.d.a >= 70", "h.d.a != 70"]) {
+    writeFileSync(path.join(folder, "p.p4"), bounded(wrong));
+    expect(stf(folder, "run", "out").status, wrong).toBe(1);
+  }
+});
+
 test("bits that are undefined, random or of the clock are wildcards, and no others", () => {
   const { folder, text } = generated(
     "h.d.a = h.e.v & 15; random(h.d.b, 0, 255); h.d.c = (bit<8>)std.ingress_global_timestamp;",
   );
-  expect(text).toContain("d(a: 0x0&&&0xf0, b: *, c: *, d: 0)");
+  expect(text).toMatch(/d\(a: 0x0&&&0xf0, b: \*, c: \*, d: \d+\)/);
   expect(stf(folder, "run", "out", "--seed", "5").status).toBe(0);
 });
 

@@ -7,6 +7,7 @@ import type { Scenario } from "../scenarios/scenario.js";
 import type { Specimen } from "../search/corpus.js";
 import type { Subject } from "../subject.js";
 import { distinguish } from "./distinguish.js";
+import { NearMisses } from "./near-misses.js";
 import { isSettled, outlookOf, type Outlook } from "./outlook.js";
 import { Surveyor, type Goal, type Reach } from "./reach.js";
 
@@ -105,7 +106,25 @@ class Chooser {
         chosen.push({ ...reach, round });
       }
     }
-    return withoutNeedless(chosen);
+    return withoutNeedless(this.withNearMisses(withoutNeedless(chosen)));
+  }
+
+  private withNearMisses(chosen: readonly Chosen[]): Chosen[] {
+    const { surveyor } = this;
+    const sending = chosen.filter(({ round }) => round === 0);
+    const nearMisses = new NearMisses(
+      surveyor.runner,
+      sending.map(({ trail }) => trail.scenario),
+    );
+    return chosen.map((one) => {
+      if (!sending.includes(one)) return one;
+      const scenario = nearMisses.addTo(one.trail.scenario, (candidate) => {
+        const { passes, goals } = surveyor.survey(candidate, false);
+        const fits = this.limits.fit(candidate)[0] === candidate;
+        return passes && fits && isWithin(one.goals, goals) && this.meets(candidate, present(ROUNDS[0]));
+      });
+      return { ...surveyor.survey(scenario, true), round: one.round };
+    });
   }
 
   outlook(scenario: Scenario): Outlook {

@@ -1,16 +1,21 @@
 import { present } from "../../base/invariant.js";
 import type { Runner } from "../judging/runner.js";
-import type { Trail } from "../judging/trail.js";
+import { dissectStep, type Trail } from "../judging/trail.js";
 import { narrowest } from "../scenarios/matches.js";
 import { withSetting, type Scenario } from "../scenarios/scenario.js";
-import { genesOfSettings, genesOfStep } from "../search/genes.js";
+import { genesOfSettings, genesOfStep, type Gene } from "../search/genes.js";
 import { runRepaired } from "../search/repair.js";
 
-/** Narrower fields of a packet are mostly flags and codes, and naming them all would make its line long. */
+/** Narrower fields of the common protocols are mostly flags and codes, and naming them all would make its line long. */
 const LEAST_FIELD_WIDTH = 32;
 const MOST_PACKETS = 4;
 
 type Test = (candidate: Scenario) => boolean;
+
+function isTelling({ width, field }: Gene, trail: Trail): boolean {
+  const header = field && dissectStep(trail, field.step)?.headers.find(({ end }) => field.offset < 8 * end);
+  return width >= LEAST_FIELD_WIDTH || (header !== undefined && header.format.protocol === undefined);
+}
 
 /** An entry that takes everything says nothing of its table's keys. A key that is 0 may well be undefined. */
 function withNarrowMatches({ scenario, events }: Trail, stillServes: Test): Scenario {
@@ -40,7 +45,7 @@ export function distinguish(runner: Runner, scenario: Scenario, stillServes: Tes
   const ofPackets = packets.slice(-MOST_PACKETS).flatMap((index) => genesOfStep(base, index, pipeline));
   const genes = [
     ...genesOfSettings(scenario, pipeline),
-    ...ofPackets.filter(({ width }) => width >= LEAST_FIELD_WIDTH),
+    ...ofPackets.filter((gene) => isTelling(gene, base)),
   ];
   let next = 1n;
   for (const gene of genes) {
