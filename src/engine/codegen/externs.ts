@@ -104,7 +104,7 @@ export function readRegister(
 
 export function writeRegister(gen: Generator, register: string, index: string, value: Expression): void {
   const method = widthOf(value.type) <= DOUBLE_BITS ? "write" : "writeWide";
-  const packed = holdValue(gen, pack(evaluate(gen, value)));
+  const packed = holdValue(gen, pack(evaluate(gen, value), value.span));
   traceArgument(gen, "value", packed);
   watchStore(gen, packed);
   gen.code.line(`${register}.${method}(${index}, ${packed.code});`);

@@ -99,8 +99,8 @@ function packedLeavesAt(place: Place, span: Span): Place[] {
 }
 
 /** A value's scalars in a row as one unsigned number, the first one highest. */
-export function pack(operand: Operand): Value {
-  const values = isValue(operand) ? [operand] : leavesAt(operand).map(load);
+export function pack(operand: Operand, span: Span): Value {
+  const values = isValue(operand) ? [operand] : packedLeavesAt(operand, span).map(load);
   const [first = literal(0n, bits(0)), ...rest] = values.map(unsigned);
   return rest.reduce((high, low) => binary("++", high, low), first);
 }

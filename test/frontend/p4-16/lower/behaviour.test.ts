@@ -76,6 +76,7 @@ it.each([
   ["action a(string s) {}", 'a("x");', "a string or a match kind"],
   ["action a(varbit<8> v) {} table t { actions = { a; } }", "t.apply();", "a varbit cannot be kept"],
   ["register<varbit<8>>(1) r;", "varbit<8> v; r.read(v, 0);", "a varbit cannot be kept"],
+  ["register<varbit<8>>(1) r;", "varbit<8> v; r.write(0, v);", "a varbit cannot be kept"],
   [
     "action a(byte_t b) {} table t { actions = { a; } default_action = a({#}); }",
     "t.apply();",
