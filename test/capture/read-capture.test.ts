@@ -77,6 +77,35 @@ test("notices a cut anywhere but between packets", () => {
   }
 });
 
+test.each([false, true])("reads a large file as it does a small one (big-endian: %s)", (bigEndian) => {
+  const options = { bigEndian, magic: 0xa1b23c4d, linkType: 0x2400_0001, time: [3, 5000] } as const;
+  // One of them is larger than a page.
+  const frames = [0, 100_000, 200_000, 1, 600_000, 7].map((length, index) => `0${index}`.repeat(length));
+  const large = pcap(
+    frames.map((frame) => `${frame}c1c2c3c4`),
+    options,
+  );
+  expect(read(large)).toEqual(frames);
+  expect(timesOf(fileWith(large))).toEqual(frames.map(() => 3_000_005));
+  for (const cut of [1, 11, 26])
+    expect(() => read(large.subarray(0, -cut))).toThrow("cut short, inside packet 6");
+  expect(() => read(pcap(frames.slice(4), { bigEndian, lost: 1 }))).toThrow(
+    "packet 1 was cut by the snap length",
+  );
+});
+
+test("packets that differ in any one byte are not equal", () => {
+  const packets = new PacketList();
+  packets.append(Buffer.alloc(11), 11);
+  for (let index = 0; index <= 11; index++) {
+    packets.append(
+      Uint8Array.from({ length: 12 }, (_, at) => Number(at === index)),
+      11,
+    );
+    expect(packets.equals(0, packets, index + 1)).toBe(index === 11);
+  }
+});
+
 test("a packet list keeps copies as it grows", () => {
   const packets = new PacketList();
   const buffer = Buffer.alloc(8);
