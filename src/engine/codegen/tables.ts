@@ -64,9 +64,12 @@ function fillKey(gen: Generator, table: Table): Value[] {
   return values;
 }
 
+function hasProfile(gen: Generator, table: Table): boolean {
+  return gen.schema.resources.profiles.some((profile) => profile.tables.includes(table));
+}
+
 function chooseAction(gen: Generator, table: Table, state: string, entry: string): string {
-  const hasProfile = gen.schema.resources.profiles.some((profile) => profile.tables.includes(table));
-  if (!hasProfile)
+  if (!hasProfile(gen, table))
     return gen.code.temporary(`${entry} === undefined ? ${state}.defaultAction : ${entry}.action`);
   const input = serialize(gen, evaluateList(gen, table.selectorKeys, table.span));
   return gen.code.temporary(`${state}.resolve(${entry}, ${input}.bytes, ${input}.byteLength)`);
@@ -80,21 +83,42 @@ function runAction(gen: Generator, { action, args }: TableAction, bound: string)
   callProcedure(gen, action, args, action.span);
 }
 
+/** Names in generated code. */
+interface Found {
+  /** Holds undefined on a miss. It is the entry wherever anything observes the lookup. */
+  readonly hit: string;
+  readonly bound: string;
+}
+
+function lookUp(gen: Generator, table: Table, keys: readonly Value[]): Found {
+  const { trace, coverage, feedback } = gen.options;
+  const state = gen.link((machine) => machine.state.table(table.name));
+  const hit = gen.code.name("hit");
+  const afterLookup = gen.code.capture(() => gen.externs.afterLookup?.(gen, table, hit)).lines;
+  const needsEntry = trace || coverage || feedback || afterLookup.length > 0 || hasProfile(gen, table);
+  if (!needsEntry) {
+    gen.code.line(`const ${hit} = ${state}.lookupAction();`);
+    return { hit, bound: gen.code.temporary(`${hit} ?? ${state}.defaultAction`) };
+  }
+
+  gen.code.line(`const ${hit} = ${state}.lookup();`);
+  const bound = chooseAction(gen, table, state, hit);
+  if (trace) {
+    const patterns = keys.map((key) => asBigint(unsigned(key))).join(", ");
+    gen.code.line(`tracer.table(${gen.share(table)}, ${state}, [${patterns}], ${hit}, ${bound});`);
+  }
+  if (coverage && !feedback) gen.code.line(`coverage.countEntry(${hit}?.origin);`);
+  gen.code.append(afterLookup);
+  return { hit, bound };
+}
+
 /** The function returns twice the index of the action (-1 for none), plus one on a hit. */
 function writeTable(gen: Generator, table: Table): void {
-  const state = gen.link((machine) => machine.state.table(table.name));
   gen.scope.statement = table.span;
   const keys = fillKey(gen, table);
-  const entry = gen.code.temporary(`${state}.lookup()`);
-  const bound = chooseAction(gen, table, state, entry);
-  if (gen.options.trace) {
-    const patterns = keys.map((key) => asBigint(unsigned(key))).join(", ");
-    gen.code.line(`tracer.table(${gen.share(table)}, ${state}, [${patterns}], ${entry}, ${bound});`);
-  }
-  if (gen.options.coverage && !gen.options.feedback) gen.code.line(`coverage.countEntry(${entry}?.origin);`);
-  gen.externs.afterLookup?.(gen, table, entry);
+  const { hit, bound } = lookUp(gen, table, keys);
   const index = gen.code.temporary(`${bound} === undefined ? -1 : ${bound}.actionIndex`);
-  watchLookup(gen, table, keys, { entry, actionIndex: index });
+  watchLookup(gen, table, keys, { entry: hit, actionIndex: index });
   gen.code.block(`switch (${index})`, () => {
     table.actions.forEach((action, position) => {
       gen.code.block(`case ${position}:`, () => {
@@ -104,7 +128,7 @@ function writeTable(gen: Generator, table: Table): void {
       gen.code.line("break;");
     });
   });
-  gen.code.line(`return 2 * ${index} + (${entry} === undefined ? 0 : 1);`);
+  gen.code.line(`return 2 * ${index} + (${hit} === undefined ? 0 : 1);`);
 }
 
 export function applyTable(gen: Generator, table: Table): TableOutcome {

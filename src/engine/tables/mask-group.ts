@@ -1,4 +1,4 @@
-import { type IndexedEntry, outranks } from "./entry.js";
+import { type BoundAction, type IndexedEntry, outranks } from "./entry.js";
 
 const INITIAL_SLOT_BITS = 2;
 /** The filter has 2 ** this many bits for each slot. */
@@ -25,6 +25,11 @@ export class MaskGroup {
   private readonly firstPosition: number;
   private readonly firstMask: number;
   private chains: (IndexedEntry | undefined)[] = [];
+  /**
+   * For each slot that has been hit since its chain changed, the action of the first entry. The entries of a large
+   * table lie all over the heap, and reading one takes longer than finding it.
+   */
+  private actions: (BoundAction | undefined)[] = [];
   /** For each slot, the selected words of its value. */
   private slots = NO_WORDS;
   /** A bit for each leading part of a hash in use. It is small enough to stay cached, and settles most misses. */
@@ -71,9 +76,20 @@ export class MaskGroup {
   /** The best of the entries whose masked value the key has. The others follow by `next`. */
   find(key: Int32Array): IndexedEntry | undefined {
     const hash = this.hash(key);
-    const bit = hash >>> (32 - FILTER_EXTRA_BITS - this.slotBits);
-    if (((this.filter[bit >>> 5] as number) & (1 << bit)) === 0) return undefined;
-    return this.chains[this.probe(key, hash)];
+    return this.passesFilter(hash) ? this.chains[this.probe(key, hash)] : undefined;
+  }
+
+  /** The action of the entry that `find` gives. */
+  findAction(key: Int32Array): BoundAction | undefined {
+    const hash = this.hash(key);
+    if (!this.passesFilter(hash)) return undefined;
+    const slot = this.probe(key, hash);
+    return (this.actions[slot] ??= this.chains[slot]?.action);
+  }
+
+  /** To be called when an entry with this value gets another action. */
+  forgetAction(value: Int32Array): void {
+    this.actions[this.probe(value, this.hash(value))] = undefined;
   }
 
   add(value: Int32Array, entry: IndexedEntry): void {
@@ -82,6 +98,7 @@ export class MaskGroup {
     const hash = this.hash(value);
     const slot = this.probe(value, hash);
     const head = this.chains[slot];
+    this.actions[slot] = undefined;
     if (head === undefined) this.occupy(slot, hash, value);
     if (head === undefined || outranks(entry, head)) {
       entry.next = head;
@@ -97,6 +114,7 @@ export class MaskGroup {
   /** Removes an entry that was added with this value. */
   remove(value: Int32Array, entry: IndexedEntry): void {
     const slot = this.probe(value, this.hash(value));
+    this.actions[slot] = undefined;
     let before = this.chains[slot] as IndexedEntry;
     if (before === entry) {
       this.chains[slot] = entry.next;
@@ -139,12 +157,14 @@ export class MaskGroup {
     const lastSlot = chains.length - 1;
     const firstWord = (key[this.firstPosition] as number) & this.firstMask;
     for (let slot = hash >>> (32 - this.slotBits); ; slot = (slot + 1) & lastSlot) {
-      if (chains[slot] === undefined) return slot;
+      // A free slot may still have the words. The search would end there all the same.
       const start = slot * wordCount;
-      if (slots[start] !== firstWord) continue;
-      let word = 1;
-      while (word < wordCount && slots[start + word] === this.selectedWord(key, word)) word++;
-      if (word === wordCount) return slot;
+      if (slots[start] === firstWord) {
+        let word = 1;
+        while (word < wordCount && slots[start + word] === this.selectedWord(key, word)) word++;
+        if (word === wordCount) return slot;
+      }
+      if (chains[slot] === undefined) return slot;
     }
   }
 
@@ -168,11 +188,16 @@ export class MaskGroup {
       if (((slot - home) & lastSlot) < ((slot - gap) & lastSlot)) continue;
       slots.copyWithin(gap * stride, slot * stride, (slot + 1) * stride);
       chains[gap] = chains[slot];
-      chains[slot] = undefined;
+      chains[slot] = this.actions[slot] = undefined;
       gap = slot;
     }
     this.usedSlots--;
     if (++this.staleBits > chains.length) this.rebuild(this.slotBits);
+  }
+
+  private passesFilter(hash: number): boolean {
+    const bit = hash >>> (32 - FILTER_EXTRA_BITS - this.slotBits);
+    return ((this.filter[bit >>> 5] as number) & (1 << bit)) !== 0;
   }
 
   private markInFilter(hash: number): void {
@@ -185,6 +210,7 @@ export class MaskGroup {
     const stride = this.wordCount;
     const slotCount = 1 << slotBits;
     const chains = (this.chains = new Array<IndexedEntry | undefined>(slotCount).fill(undefined));
+    this.actions = new Array<BoundAction | undefined>(slotCount).fill(undefined);
     const slots = (this.slots = new Int32Array(slotCount * stride));
     this.filter = new Int32Array((slotCount << FILTER_EXTRA_BITS) >>> 5);
     this.slotBits = slotBits;

@@ -84,9 +84,15 @@ export class MatchTable {
   }
 
   lookup(): TableEntry | undefined {
-    const entry = this.hasPriorities ? this.index.lookup(this.key) : this.index.firstMatch(this.key);
+    const entry = this.index.lookup(this.key);
     if (this.clock !== undefined && entry !== undefined) entry.lastHit = this.clock.now;
     return entry;
+  }
+
+  /** A quicker `lookup()?.action`, for a table without an action profile. */
+  lookupAction(): BoundAction | undefined {
+    const needsEntry = this.hasPriorities || this.clock !== undefined;
+    return needsEntry ? this.lookup()?.action : this.index.firstAction(this.key);
   }
 
   get defaultAction(): BoundAction | undefined {
@@ -119,9 +125,8 @@ export class MatchTable {
 
   /** Gives a function that takes an entry, or else the default, back to what it does now. */
   keepEffect(entry: TableEntry | undefined): () => void {
-    const outcome = entry ?? this.onMiss;
-    const { action, target } = outcome;
-    return () => assign(outcome, { action, target });
+    const { action, target } = entry ?? this.onMiss;
+    return () => (entry ? this.reassign(entry, { action, target }) : assign(this.onMiss, { action, target }));
   }
 
   /** Puts the entry that was deleted last back, with its counter, its meter and its age, but no effect. */
@@ -167,7 +172,7 @@ export class MatchTable {
 
   modify(entry: TableEntry, effect: Effect, origin?: Location): void {
     this.requireMutable(entry);
-    assign(entry, this.outcomeOf(effect, "entry"));
+    this.reassign(entry, this.outcomeOf(effect, "entry"));
     entry.origin = origin ?? entry.origin;
   }
 
@@ -227,6 +232,12 @@ export class MatchTable {
     counter?.write(NO_COUNTS);
     meter?.setRates(undefined);
     meter?.colours.clear();
+  }
+
+  /** For an entry that lookups may have found. */
+  private reassign(entry: TableEntry, outcome: Outcome): void {
+    assign(entry, outcome);
+    this.index.forgetAction(this.store.layout.encode(entry.match));
   }
 
   private outcomeOf(effect: Effect, use: ActionUse): Outcome {

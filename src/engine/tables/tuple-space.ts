@@ -1,5 +1,5 @@
 import { present } from "../../base/invariant.js";
-import { type IndexedEntry, outranks } from "./entry.js";
+import { type BoundAction, type IndexedEntry, outranks } from "./entry.js";
 import { type Pattern, withinBounds } from "./key-layout.js";
 import { MaskGroup } from "./mask-group.js";
 import { chooseSieves, nextGroup, type Sieve } from "./sieve.js";
@@ -44,15 +44,20 @@ export class TupleSpace {
     return best;
   }
 
-  /** A shorter `lookup` for a table without priorities, where the entries of a group have one rank. */
-  firstMatch(key: Int32Array): IndexedEntry | undefined {
+  /** The action of what `lookup` gives, in a table without priorities, where the entries of a group have one rank. */
+  firstAction(key: Int32Array): BoundAction | undefined {
     const groups = this.searchOrder ?? this.sortGroups();
     const ruledOut = this.ruleOut(groups, key);
     for (let index = nextGroup(ruledOut, 0); index < groups.length; index = nextGroup(ruledOut, index + 1)) {
-      const entry = (groups[index] as MaskGroup).find(key);
-      if (entry !== undefined) return entry;
+      const action = (groups[index] as MaskGroup).findAction(key);
+      if (action !== undefined) return action;
     }
     return undefined;
+  }
+
+  /** To be called when an entry with this pattern gets another action. */
+  forgetAction(pattern: Pattern): void {
+    this.groupsByMask.get(maskName(pattern))?.forgetAction(pattern.value);
   }
 
   /** The entry with just this pattern and rank. */

@@ -176,6 +176,37 @@ test("a large table finds just the entries that are left after rounds of deletio
   expect(new Set(found)).toEqual(present);
 });
 
+test("the quick lookup gives an entry's action of now, through every kind of change", () => {
+  const subject = new MatchTable(table("t", { keys: [key("lpm", 6)], actions: [listed(action("set", 32))] }));
+  const random = new Random(1);
+  let hits = 0;
+  for (let step = 0n; step < 3000n; step++) {
+    const prefixLength = Number(random.between(4n, 6n));
+    const value = random.between(0n, 63n) & prefixMask(prefixLength, 6);
+    const row: Row = { match: [{ kind: "lpm", value, prefixLength }], priority: 0 };
+    const effect = { kind: "action", action: "set", args: [step] } as const;
+    const checkAll = () => {
+      for (subject.key[0] = 0; subject.key[0] < 64; subject.key[0]++) {
+        const found = subject.lookupAction();
+        if (found !== undefined) hits++;
+        if (found !== subject.lookup()?.action) expect.unreachable(`step ${step}, key ${subject.key[0]}`);
+      }
+    };
+    const entry = subject.find(row);
+    const undoEffect = subject.keepEffect(entry);
+    const deletes = random.between(0n, 1n) === 0n;
+    if (entry === undefined) subject.insert(row, effect);
+    else if (deletes) subject.delete(entry);
+    else subject.modify(entry, effect);
+    checkAll();
+    if (entry === undefined || step % 3n !== 0n) continue;
+    if (deletes) subject.restore(entry);
+    undoEffect();
+    checkAll();
+  }
+  expect(hits).toBeGreaterThan(100_000);
+});
+
 test("a key's mask applies to entries, also in the search for duplicates", () => {
   const subject = new MatchTable(table("t", { keys: [key("exact", 8, 0x0fn)] }));
   const entry = subject.insert({ match: [{ kind: "exact", value: 0x35n }], priority: 0 }, DROP);
