@@ -54,7 +54,7 @@ function refuseDoubtfulBackslash(source: SourceFile): void {
 export class Scanner {
   /** The text with its continued lines joined. */
   private readonly text: string;
-  /** The offset in `text` at which each line of the file starts, and then Infinity. */
+  /** The offset in `text` at which each line of the file starts, and then one past its end. */
   private readonly lineStarts: number[] = [0];
   private lineIndex = 0;
   private offset = 0;
@@ -77,7 +77,8 @@ export class Scanner {
       start += piece.length;
       this.lineStarts.push(start);
     }
-    this.lineStarts[this.lineStarts.length - 1] = Infinity;
+    // Infinity here would make V8 box the column and the length of every span.
+    this.lineStarts[this.lineStarts.length - 1] = start + 1;
     this.text = pieces.join("");
   }
 
