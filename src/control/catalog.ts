@@ -1,4 +1,5 @@
 import { Refusal } from "../base/diagnostics.js";
+import { SharedCalls } from "../base/shared-calls.js";
 import { needsPriority } from "../ir/match.js";
 import type { Table, TableAction, ValueSet } from "../ir/program.js";
 import type {
@@ -14,6 +15,7 @@ import { widthOf } from "../ir/types.js";
 import { parseWholeNumber, valueField, type ValueField } from "./literals.js";
 import type { KeyField } from "./matches.js";
 import { NameIndex, type NameRule } from "./names.js";
+import type { ActionChoice } from "./operations.js";
 
 /** Handles and identifiers have 32 bits. */
 export const MAX_HANDLE = 2 ** 32 - 1;
@@ -22,6 +24,7 @@ export interface ActionInfo {
   readonly name: string;
   readonly parameters: NameIndex<ValueField>;
   readonly scope: TableAction["scope"];
+  readonly choices: SharedCalls<ActionChoice>;
 }
 
 function actionInfo({ action, scope }: TableAction): ActionInfo {
@@ -30,6 +33,7 @@ function actionInfo({ action, scope }: TableAction): ActionInfo {
     name: action.name,
     parameters: new NameIndex(fields, "parameter", `action '${action.name}'`),
     scope,
+    choices: new SharedCalls(),
   };
 }
 

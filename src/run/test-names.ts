@@ -3,7 +3,7 @@ import { isLucid } from "./discover.js";
 
 /** The names of a file's tests. A file with no named tests is one test without a name.  */
 export function testNamesIn({ statements }: Script): (string | undefined)[] {
-  const names = statements.flatMap((one) => (one.kind === "test" ? [one.name.text] : []));
+  const names = statements.filter((one) => one.kind === "test").map(({ name }) => name.text);
   return names.length > 0 ? names : [undefined];
 }
 

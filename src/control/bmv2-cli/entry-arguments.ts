@@ -63,7 +63,7 @@ export function readActionChoice(args: Arguments, action: ActionInfo): ActionCho
     if (!args.atEnd) return parseValue(args.next("argument"), field);
     throw args.missing(`the argument '${field.name}' is missing`, `the action is ${showSignature(action)}`);
   });
-  return { kind: "action", action: action.name, args: values };
+  return action.choices.share({ kind: "action", action: action.name, args: values });
 }
 
 /** The last word, in a table that needs priorities. The result is in our order: the larger wins. */

@@ -1,5 +1,6 @@
 import type { VirtualClock } from "../../base/clock.js";
 import { Refusal } from "../../base/diagnostics.js";
+import { SharedCalls } from "../../base/shared-calls.js";
 import { formatLocation, type Location, locationOf } from "../../base/source.js";
 import { needsPriority } from "../../ir/match.js";
 import type { Table } from "../../ir/program.js";
@@ -10,7 +11,6 @@ import { type ActionUse, bindCall, bindNamed, nameBound, type NamedAction } from
 import type { ActionProfile, ProfileTarget } from "./action-profile.js";
 import type { BoundAction, DirectCells, TableEntry } from "./entry.js";
 import { type DirectResources, EntryStore, HANDLE_SLOTS, type MatchKey } from "./entry-store.js";
-import { SharedActions } from "./shared-actions.js";
 import type { TupleSpace } from "./tuple-space.js";
 
 export type { BoundAction, DirectCells, TableEntry };
@@ -56,7 +56,8 @@ export class MatchTable {
   private readonly store: EntryStore;
   private readonly index: TupleSpace;
   private readonly hasPriorities: boolean;
-  private readonly sharedActions = new SharedActions();
+  /** By action. */
+  private readonly sharedCalls: SharedCalls<BoundAction>[] = [];
   private readonly profile: ActionProfile | undefined;
   private readonly onEmptyGroup: BoundAction | undefined;
   private readonly hasTimeouts: boolean | undefined;
@@ -244,7 +245,9 @@ export class MatchTable {
     const { profile, spec } = this;
     if (effect.kind === "action") {
       if (profile === undefined) {
-        return { action: this.sharedActions.share(bindNamed(spec, effect, use)), target: undefined };
+        const bound = bindNamed(spec, effect, use);
+        const calls = (this.sharedCalls[bound.actionIndex] ??= new SharedCalls());
+        return { action: calls.share(bound), target: undefined };
       }
       this.refuse(
         `takes its actions from the action profile '${profile.name}'`,
