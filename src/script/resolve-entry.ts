@@ -62,7 +62,7 @@ export function resolveAction(
       `the action is ${showSignature(action)}`,
     );
   });
-  return { kind: "action", action: action.name, args };
+  return action.choices.share({ kind: "action", action: action.name, args });
 }
 
 /** For a check, in which an argument may be left out or hold `*`. */

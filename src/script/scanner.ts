@@ -21,6 +21,25 @@ interface Mark {
   readonly lineStart: number;
 }
 
+/** A piece of syntax that is read again when it is used, because a file may hold too many to keep them all. */
+export interface Deferred<Syntax> {
+  read(): Syntax;
+}
+
+class Bookmark<Syntax> implements Deferred<Syntax>, Mark {
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly reader: (scanner: Scanner) => Syntax,
+    readonly position: number,
+    readonly line: number,
+    readonly lineStart: number,
+  ) {}
+
+  read(): Syntax {
+    return this.scanner.readAt(this, this.reader);
+  }
+}
+
 /** A cursor over an STF text. All patterns given to it must be sticky, and must not match a line end. */
 export class Scanner {
   private readonly text: string;
@@ -143,6 +162,22 @@ export class Scanner {
     } finally {
       this.mayRunOn = true;
     }
+  }
+
+  /** Reads something to check it and move past it, and keeps only its place. */
+  defer<Syntax>(reader: (scanner: Scanner) => Syntax): Deferred<Syntax> {
+    const bookmark = new Bookmark(this, reader, this.position, this.line, this.lineStart);
+    reader(this);
+    return bookmark;
+  }
+
+  /** Reads something at an earlier place. Does not move. */
+  readAt<Syntax>(place: Mark, reader: (scanner: Scanner) => Syntax): Syntax {
+    const here = this.mark();
+    this.restore(place);
+    const syntax = reader(this);
+    this.restore(here);
+    return syntax;
   }
 
   skipLine(): void {

@@ -3,6 +3,7 @@ import { expect, it } from "vitest";
 import { parseStatements } from "../../src/script/parse.js";
 import { printStatements } from "../../src/script/print.js";
 import { Problems } from "../../src/script/problems.js";
+import type { Deferred } from "../../src/script/scanner.js";
 import type { Statement } from "../../src/script/syntax.js";
 
 function word(text: fc.Arbitrary<string>) {
@@ -93,7 +94,7 @@ const line = fc.oneof(
   fc.record({ kind: kind("expectCapture"), port: number, path: name }),
   fc.record({
     kind: kind("add"),
-    ...entry,
+    entry: fc.record(entry).map((syntax) => ({ read: () => syntax })),
     label: fc.option(fc.stringMatching(/^[A-Z]\w{0,3}$/), absent),
   }),
   fc.record({ kind: kind("setDefault"), table: name, action }),
@@ -142,7 +143,11 @@ function blocksOf(inner: fc.Arbitrary<unknown>) {
 const statement = fc.oneof(line, blocksOf(fc.oneof(line, blocksOf(line))));
 
 function withoutSpans(value: unknown): unknown {
-  return JSON.parse(JSON.stringify(value, (key, part: unknown) => (key === "span" ? undefined : part)));
+  function plain(key: string, part: unknown): unknown {
+    if (key === "span") return undefined;
+    return key === "entry" ? (part as Deferred<unknown>).read() : part;
+  }
+  return JSON.parse(JSON.stringify(value, plain));
 }
 
 it("parses what it prints", () => {

@@ -6,7 +6,7 @@ import type { TableInfo } from "../../control/catalog.js";
 import { parseValue, type ValueField } from "../../control/literals.js";
 import * as matches from "../../control/matches.js";
 import type { NameIndex } from "../../control/names.js";
-import type { ActionChoice, ControlOperation, Replica } from "../../control/operations.js";
+import type { ControlOperation, Replica } from "../../control/operations.js";
 import { MAX_GROUP_ID, MAX_INSTANCE, MAX_SESSION_ID, requireDistinct } from "../../control/replicas.js";
 import { MAX_PRIORITY, type FieldMatch } from "../../ir/match.js";
 import type { Resolution } from "../resolution.js";
@@ -94,7 +94,7 @@ function tableOperation(json: JsonValue, { file, problems }: Resolution): Contro
       ? valueOf(value, field)
       : refuse(entry.action_params.span, `the argument '${field.name}' is missing`);
   });
-  const effect: ActionChoice = { kind: "action", action: action.name, args };
+  const effect = action.choices.share({ kind: "action", action: action.name, args });
   const origin = locationOf(json.span);
   if (isDefault) {
     if (entry.match.members().size > 0) refuse(entry.match.span, "a default action has no 'match'");

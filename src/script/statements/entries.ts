@@ -1,12 +1,12 @@
 import { locationOf, type Span } from "../../base/source.js";
 import { printEntry, readAction, readEntry, type EntrySyntax } from "../entry-syntax.js";
 import { findTable, resolveAction, resolveKey } from "../resolve-entry.js";
-import type { Scanner } from "../scanner.js";
+import type { Deferred, Scanner } from "../scanner.js";
 import type { Call, Family, Located, Word } from "../syntax.js";
 import { EQUALS, printCall, printName, readName } from "../words.js";
 
 export type EntryStatement = Located<
-  | ({ kind: "add"; label?: string } & EntrySyntax)
+  | { kind: "add"; entry: Deferred<EntrySyntax>; label?: string }
   | { kind: "setDefault"; table: Word; action: Call }
   | { kind: "removeAll" }
 >;
@@ -15,9 +15,9 @@ const LABEL = /\$?[a-z_][\w$]*/iy;
 const ALL = /all\b/iy;
 
 function parseAdd(scanner: Scanner, span: Span): EntryStatement {
-  const { table, priority, keys, action } = readEntry(scanner);
+  const entry = scanner.defer(readEntry);
   const label = scanner.accept(EQUALS) && scanner.expect(LABEL, "a label").text.replace(/^\$/, "");
-  return { kind: "add", table, priority, keys, action, label, span };
+  return { kind: "add", entry, label, span };
 }
 
 function parseSetDefault(scanner: Scanner, span: Span): EntryStatement {
@@ -33,13 +33,14 @@ function parseRemove(scanner: Scanner, span: Span): EntryStatement {
 export const ENTRIES: Family<EntryStatement> = {
   add: {
     keywords: { add: parseAdd },
-    print: (statement) => ["add", ...printEntry(statement), statement.label && `= ${statement.label}`],
+    print: ({ entry, label }) => ["add", ...printEntry(entry.read()), label && `= ${label}`],
     resolve(statement, resolution) {
       const { label, span } = statement;
-      const table = findTable(statement.table, resolution);
+      const entry = statement.entry.read();
+      const table = findTable(entry.table, resolution);
       if (label !== undefined) resolution.labels.set(label, table.name);
-      const key = resolveKey(statement, table, resolution);
-      const effect = resolveAction(statement.action, table, "entry", resolution);
+      const key = resolveKey(entry, table, resolution);
+      const effect = resolveAction(entry.action, table, "entry", resolution);
       const operation = {
         kind: "insertEntry",
         table: table.name,
