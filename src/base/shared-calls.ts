@@ -4,6 +4,11 @@ interface Call {
   readonly args: readonly (number | bigint)[];
 }
 
+function areSame(left: Call["args"], right: Call["args"]): boolean {
+  for (let index = 0; index < left.length; index++) if (left[index] !== right[index]) return false;
+  return true;
+}
+
 /**
  * Lets all who give one action equal arguments hold one object. Routes are many and next hops few, so this saves
  * memory and a hit's cache misses. Of two calls with one hash, the later is remembered.
@@ -15,10 +20,10 @@ export class SharedCalls<Shared extends Call> {
   share(call: Shared): Shared {
     const { args } = call;
     let hash = 0;
-    for (const value of args) hash = (Math.imul(hash, 257) + Number(value)) | 0;
+    for (let index = 0; index < args.length; index++) hash = (Math.imul(hash, 257) + Number(args[index])) | 0;
     const slot = hash & (CACHE_SIZE - 1);
     const known = this.recent.get(slot);
-    if (known?.args.every((value, index) => value === args[index])) return known;
+    if (known !== undefined && areSame(known.args, args)) return known;
     this.recent.set(slot, call);
     return call;
   }

@@ -2,6 +2,7 @@ import { closeSync, fstatSync, openSync, readSync, type Stats } from "node:fs";
 import { refuse } from "../base/diagnostics.js";
 import { causeOfFileError } from "../base/files.js";
 import type { Span } from "../base/source.js";
+import type { Loader } from "./page.js";
 
 /** Fills `buffer` as far as the file goes. With no `position`, reads on. Gives the number of bytes. */
 export function readInto(descriptor: number, buffer: Uint8Array, position?: number): number {
@@ -39,10 +40,10 @@ export class CaptureFile {
   }
 
   /** The way to read some bytes again, from the file as it was when it had `stats`. */
-  loader({ ino, size, mtimeMs }: Stats, position: number, length: number): () => Uint8Array {
-    return () =>
+  loader({ ino, size, mtimeMs }: Stats, position: number, length: number): Loader {
+    return (allocate) =>
       this.open((descriptor, now) => {
-        const bytes = Buffer.allocUnsafeSlow(length);
+        const bytes = allocate(length);
         const isSame = now.ino === ino && now.size === size && now.mtimeMs === mtimeMs;
         if (isSame && readInto(descriptor, bytes, position) === length) return bytes;
         return this.reject("the file changed while it was in use");

@@ -8,7 +8,20 @@ const MOST_PAGES_KEPT = 96;
 const MOST_PAGES_LOADED = 256;
 const NO_BYTES = new Uint8Array(0);
 
-/** Compares four bytes at a time, and backwards, because packets of one test tend to begin alike. */
+/** Up to this length, copying a packet is quicker than making a view of it. */
+const SHORT_BYTES = 128;
+const shortPacket = new DataView(new ArrayBuffer(SHORT_BYTES));
+const shortViews = new Array<Uint8Array | undefined>(SHORT_BYTES + 1);
+
+/** The next call overwrites the copy. */
+function copyShort(source: DataView, start: number, length: number): Uint8Array {
+  let done = 0;
+  for (; done + 4 <= length; done += 4) shortPacket.setInt32(done, source.getInt32(start + done, true), true);
+  for (; done < length; done++) shortPacket.setUint8(done, source.getUint8(start + done));
+  return (shortViews[length] ??= new Uint8Array(shortPacket.buffer, 0, length));
+}
+
+/** Compares four bytes at a time. */
 function areSame(
   left: DataView,
   leftStart: number,
@@ -16,13 +29,12 @@ function areSame(
   rightStart: number,
   length: number,
 ): boolean {
-  let rest = length;
-  for (; rest >= 4; rest -= 4) {
-    if (left.getInt32(leftStart + rest - 4, true) !== right.getInt32(rightStart + rest - 4, true))
-      return false;
+  let done = 0;
+  for (; done + 4 <= length; done += 4) {
+    if (left.getInt32(leftStart + done, true) !== right.getInt32(rightStart + done, true)) return false;
   }
-  for (; rest > 0; rest--) {
-    if (left.getUint8(leftStart + rest - 1) !== right.getUint8(rightStart + rest - 1)) return false;
+  for (; done < length; done++) {
+    if (left.getUint8(leftStart + done) !== right.getUint8(rightStart + done)) return false;
   }
   return true;
 }
@@ -43,6 +55,11 @@ export class PacketList {
   private filling: Page | undefined;
   private room: Uint8Array = NO_BYTES;
   private used = 0;
+
+  /** An empty page that can follow the last. */
+  nextPage(): Page {
+    return new Page(this.count, this.pages.at(-1));
+  }
 
   /** Adds a page that is complete. */
   addPage(page: Page): void {
@@ -65,7 +82,18 @@ export class PacketList {
   at(index: number): Uint8Array {
     const slot = this.seek(index) * 2;
     const { bounds } = this.page;
-    return this.bytes().between(bounds[slot] as number, bounds[slot + 1] as number);
+    const bytes = this.bytes();
+    bytes.isLent = true;
+    return bytes.between(bounds[slot] as number, bounds[slot + 1] as number);
+  }
+
+  /** A quicker `at`, whose bytes last only until this list is read again or any is borrowed from. */
+  borrow(index: number): Uint8Array {
+    const slot = this.seek(index) * 2;
+    const start = this.page.bounds[slot] as number;
+    const end = this.page.bounds[slot + 1] as number;
+    const bytes = this.bytes();
+    return end - start > SHORT_BYTES ? bytes.between(start, end) : copyShort(bytes.view, start, end - start);
   }
 
   /** In microseconds since 1970. Only a capture that was read with its times has them. */
@@ -79,6 +107,8 @@ export class PacketList {
     const start = this.page.bounds[slot] as number;
     const length = (this.page.bounds[slot + 1] as number) - start;
     const ours = this.bytes();
+    // Turning to the other packet's page must not overwrite this one.
+    if (other === this) ours.isLent = true;
 
     const otherSlot = other.seek(otherIndex) * 2;
     const otherStart = other.page.bounds[otherSlot] as number;
@@ -109,10 +139,27 @@ export class PacketList {
   private load(page: Page): PageBytes {
     const goesBack = page.first < (this.loaded.at(-1)?.first ?? 0);
     if (goesBack && this.mostLoaded < MOST_PAGES_LOADED) this.mostLoaded++;
-    if (this.loaded.length === this.mostLoaded) present(this.loaded.shift()).data = undefined;
-    page.data = new PageBytes(present(page.load)());
+    const spare = this.loaded.length === this.mostLoaded ? this.unloadOldest() : undefined;
+    // Memory that is new to the process takes longer to touch than a page takes to read.
+    const allocate = (length: number) => {
+      const fits = spare !== undefined && length <= spare.byteLength;
+      return new Uint8Array(
+        fits ? spare : Buffer.allocUnsafeSlow(Math.max(length, PAGE_BYTES)).buffer,
+        0,
+        length,
+      );
+    };
+    page.data = new PageBytes(present(page.load)(allocate));
     this.loaded.push(page);
     return page.data;
+  }
+
+  /** Gives its buffer, if that can be used again. */
+  private unloadOldest(): ArrayBufferLike | undefined {
+    const oldest = present(this.loaded.shift());
+    const { isLent, buffer } = present(oldest.data);
+    oldest.data = undefined;
+    return isLent ? undefined : buffer;
   }
 
   private turnPage(fewestBytes: number): Page {
@@ -123,7 +170,7 @@ export class PacketList {
       if (full.load !== undefined) full.data = undefined;
     }
     const usual = Math.min(PAGE_BYTES, FIRST_PAGE_BYTES + this.room.length * 4);
-    const page = new Page(this.count);
+    const page = this.nextPage();
     this.room = Buffer.allocUnsafeSlow(Math.max(usual, fewestBytes));
     page.data = new PageBytes(this.room);
     this.used = 0;

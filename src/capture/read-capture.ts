@@ -2,12 +2,12 @@ import type { Span } from "../base/source.js";
 import { CaptureFile, readInto } from "./capture-file.js";
 import type { Reject, Scanner } from "./format.js";
 import { PacketList } from "./packet-list.js";
-import { Page, PAGE_BYTES, PageBytes } from "./page.js";
+import { PAGE_BYTES, PageBytes } from "./page.js";
 import { PCAP_MAGICS, PcapScanner } from "./scan-pcap.js";
 import { PcapngScanner } from "./scan-pcapng.js";
 
 /** A larger file is checked first, and read again as its packets are needed. */
-const MOST_BYTES_KEPT = 4 * 1024 * 1024;
+const MOST_BYTES_KEPT = 1024 * 1024;
 
 /** By how their files begin. Wireshark opens several of these, so users may not know that they have one. */
 const COMPRESSORS = [
@@ -53,7 +53,7 @@ export function readCapture(path: string, namedAt?: Span, { timed = false }: Rea
     const scanner = scannerFor(buffer.subarray(0, filled), timed, file.reject);
 
     for (let position = 0; filled > 0; filled += readInto(descriptor, buffer.subarray(filled))) {
-      const page = new Page(packets.count);
+      const page = packets.nextPage();
       const consumed = scanner.scan(buffer.subarray(0, filled), page);
       if (staysOnDisk) page.load = file.loader(stats, position, consumed);
       else page.data = new PageBytes(Buffer.from(buffer.subarray(0, consumed)));

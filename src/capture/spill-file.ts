@@ -2,6 +2,7 @@ import { closeSync, openSync, readSync, unlinkSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { impossible } from "../base/invariant.js";
+import type { Loader } from "./page.js";
 
 const abandoned = new FinalizationRegistry<number>(closeSync);
 
@@ -11,7 +12,7 @@ export class SpillFile {
   private size = 0;
 
   /** Gives the way to get the bytes back, or nothing if the disk does not take them. */
-  store(bytes: Uint8Array): (() => Uint8Array) | undefined {
+  store(bytes: Uint8Array): Loader | undefined {
     const { length } = bytes;
     const position = this.size;
     try {
@@ -23,9 +24,9 @@ export class SpillFile {
     return this.loader(position, length);
   }
 
-  private loader(position: number, length: number): () => Uint8Array {
-    return () => {
-      const bytes = Buffer.allocUnsafeSlow(length);
+  private loader(position: number, length: number): Loader {
+    return (allocate) => {
+      const bytes = allocate(length);
       if (readSync(this.open(), bytes, 0, length, position) < length) impossible("a temporary file shrank");
       return bytes;
     };

@@ -35,14 +35,14 @@ export class Deadline {
   afterPacket(): Promise<void> | undefined {
     if (++this.packets % PACKETS_PER_LOOK !== 0) return undefined;
     this.signal.throwIfAborted();
-    if (nowMs() - this.startedAt > this.timeoutMs)
+    const now = nowMs();
+    if (now - this.startedAt > this.timeoutMs)
       throw new InputError([timeoutError(this.file, this.timeoutMs)]);
-    return this.pause();
+    return this.pause(now);
   }
 
   /** Now and then, gives the event loop a turn, in which it can notice a signal. */
-  pause(): Promise<void> | undefined {
-    const now = nowMs();
+  pause(now = nowMs()): Promise<void> | undefined {
     if (now - this.pausedAt < MS_PER_PAUSE) return undefined;
     this.pausedAt = now;
     return new Promise((resolve) => setImmediate(resolve));

@@ -14,13 +14,18 @@ export function sortOutputs({ inputs }: Traffic, recording: Recording): SortedOu
   const lists = new Map<number, NumberList<Uint32Array>>();
   const forbidden: { output: number; silence: Silence }[] = [];
   const anySilence = inputs.statements.some(({ silence }) => silence !== undefined);
-  recording.ports.forEach((port, output) => {
+  const { ports } = recording;
+  for (let output = 0; output < ports.length; output++) {
     const silence = anySilence ? inputs.statementOf(recording.inputs[output] ?? 0).silence : undefined;
-    if (silence !== undefined) return void forbidden.push({ output, silence });
+    if (silence !== undefined) {
+      forbidden.push({ output, silence });
+      continue;
+    }
+    const port = ports[output] as number;
     let list = lists.get(port);
     if (list === undefined) lists.set(port, (list = new NumberList((length) => new Uint32Array(length))));
     list.push(output);
-  });
+  }
   return { byPort: new Map([...lists].map(([port, list]) => [port, list.numbers])), forbidden };
 }
 
@@ -40,6 +45,9 @@ export function outputsAreRight(
   return [...expected].every(([port, wanted]) => {
     const outputs = byPort.get(port) ?? new Uint32Array();
     if (outputs.length !== wanted.count) return false;
-    return outputs.every((output, index) => wanted.accepts(index, recording.packets, output));
+    for (let index = 0; index < outputs.length; index++) {
+      if (!wanted.accepts(index, recording.packets, outputs[index] as number)) return false;
+    }
+    return true;
   });
 }

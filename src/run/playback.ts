@@ -58,7 +58,7 @@ export class Playback {
     private readonly device: Switch,
     private readonly inputs: Inputs,
     private readonly recording: Recording,
-    private readonly deliver: Deliver = (_, port, packet) => device.send(port, packet),
+    private readonly ownDeliver?: Deliver,
   ) {}
 
   /** Throws an `InputError` at the statement that the switch refuses. `awaited` is how many packets should leave. */
@@ -163,6 +163,10 @@ export class Playback {
     return this.selected === "" ? text : `${this.selected}: ${text}`;
   }
 
+  private deliver(input: number, port: number, packet: Uint8Array): Eventually<void> {
+    return this.ownDeliver ? this.ownDeliver(input, port, packet) : this.device.send(port, packet);
+  }
+
   private send(sending: Sending, isWatched: boolean, timed: boolean): Eventually<void> {
     if ("capture" in sending) return this.sendCapture(sending, timed);
     const { first, port, bytes } = sending;
@@ -180,6 +184,7 @@ export class Playback {
   private async sendCapture(sending: Sending & { capture: Capture }, timed: boolean): Promise<void> {
     const { port, first } = sending;
     const { packets } = sending.capture;
+    const mayBorrow = this.device.keepsNoInput === true && this.ownDeliver === undefined;
     let now: number | undefined;
     for (let index = 0; index < packets.count; index++) {
       if (timed) {
@@ -190,7 +195,11 @@ export class Playback {
         now = time;
       }
       this.recording.input = first + index;
-      const pending = this.deliver(first + index, port, packets.at(index));
+      const pending = this.deliver(
+        first + index,
+        port,
+        mayBorrow ? packets.borrow(index) : packets.at(index),
+      );
       if (pending !== undefined) await pending;
     }
   }

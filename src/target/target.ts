@@ -38,6 +38,8 @@ export interface NetworkControls {
 /** One switch that runs one program. Any method may throw `Unsupported`. */
 export interface Switch {
   readonly network?: NetworkControls;
+  /** Set if `send` is done with the bytes when it returns, so that the caller may overwrite them. */
+  readonly keepsNoInput?: true;
   /** Throws a `Refusal` if the switch does not accept the operation. */
   apply(operation: ControlOperation): Eventually<ControlReply>;
   /** What comes out goes to the listener. Throws a `PacketFault` if the program fails on the packet. */

@@ -94,6 +94,20 @@ test.each([false, true])("reads a large file as it does a small one (big-endian:
   );
 });
 
+test("the pages of a large file share a buffer, but never one that is still in use", () => {
+  // Two are in each page, and only their bytes tell the pages apart.
+  const frames = Array.from({ length: 30 }, (_, index) =>
+    (16 + index).toString(16).repeat(index % 2 ? 200_000 : 67),
+  );
+  const file = fileWith(pcap(frames));
+  const packets = readCapture(file);
+  const held = packets.at(1);
+  expect(frames.map((_, index) => toHex(packets.borrow(index)))).toEqual(frames);
+  expect(toHex(held)).toBe(frames[1]);
+  const fresh = readCapture(file);
+  for (const index of [3, 5, 7]) expect(fresh.equals(index, fresh, index + 2)).toBe(false);
+});
+
 test("packets that differ in any one byte are not equal", () => {
   const packets = new PacketList();
   packets.append(Buffer.alloc(11), 11);

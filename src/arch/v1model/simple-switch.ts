@@ -229,6 +229,7 @@ export class SimpleSwitch implements Datapath {
     if (this.get(plan.egressSpec) === DROP_PORT)
       return this.drop("dropped in egress", this.take(plan.dropSite));
     tracer?.add({ kind: "stage", name: "deparser" });
+    frame.prefillOutput();
     run.deparse();
     frame.appendPayload(plan.span);
 

@@ -37,11 +37,24 @@ export class Frame {
   error = 0;
   stepsLeft = MAX_STEPS;
 
+  /** Whether `output` was filled with `input`, before the deparser that is running. */
+  private holdsInput = false;
+
+  /**
+   * An architecture calls this before every deparser or before none. If its headers turn out as long as those that were parsed, the payload is then
+   * in place already, and copying a whole array is much quicker than copying a part.
+   */
+  prefillOutput(): void {
+    this.holdsInput = this.lengthChange === 0 && this.input.length <= MAX_PACKET_BYTES;
+    if (this.holdsInput) this.output.set(this.input);
+  }
+
   /** Puts what the parser left over behind the emitted headers. */
   appendPayload(span: Span): void {
     const { input, output, cursor } = this;
     const count = input.length - cursor;
     const start = this.reserve(count, span);
+    if (this.holdsInput && start === cursor) return;
     if (count > SHORT_COPY_BYTES) {
       output.set(input.subarray(cursor), start);
     } else {

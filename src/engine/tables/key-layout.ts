@@ -1,5 +1,5 @@
 import { bitLength, prefixMask } from "../../base/bits.js";
-import { impossible } from "../../base/invariant.js";
+import { impossible, present } from "../../base/invariant.js";
 import type { FieldMatch } from "../../ir/match.js";
 import type { TableKey } from "../../ir/program.js";
 import { widthOf } from "../../ir/types.js";
@@ -74,6 +74,8 @@ export class KeyLayout {
   readonly wordCount: number;
   private readonly fields: FieldLayout[] = [];
   private pattern: Pattern | undefined = undefined;
+  /** What `pattern` was made from. An insertion asks twice in a row. */
+  private encoded: readonly FieldMatch[] | undefined = undefined;
 
   constructor(keys: readonly TableKey[]) {
     let offset = 0;
@@ -88,6 +90,7 @@ export class KeyLayout {
 
   /** The result is valid until the next call. */
   encode(match: readonly FieldMatch[]): Pattern {
+    if (match === this.encoded) return present(this.pattern);
     const { fields, wordCount } = this;
     if (match.length !== fields.length) impossible("an entry needs one match for each key");
     const pattern = (this.pattern ??= {
@@ -104,6 +107,7 @@ export class KeyLayout {
     const { value, mask } = pattern;
     for (let word = 0; word < wordCount; word++)
       value[word] = (value[word] as number) & (mask[word] as number);
+    this.encoded = match;
     return pattern;
   }
 }

@@ -17,6 +17,7 @@ export type { BoundAction, DirectCells, TableEntry };
 
 /** What BMv2 gives a table that declares no size. */
 const DEFAULT_SIZE = 1024;
+const MOST_OUTCOMES_KEPT = 1024;
 
 export type Effect =
   | NamedAction
@@ -58,6 +59,8 @@ export class MatchTable {
   private readonly hasPriorities: boolean;
   /** By action. */
   private readonly sharedCalls: SharedCalls<BoundAction>[] = [];
+  /** The entries of a file share their few effects, and each of those needs binding only once. */
+  private readonly entryOutcomes = new Map<Effect, Outcome>();
   private readonly profile: ActionProfile | undefined;
   private readonly onEmptyGroup: BoundAction | undefined;
   private readonly hasTimeouts: boolean | undefined;
@@ -159,7 +162,9 @@ export class MatchTable {
     if (this.spec.keys.length === 0) {
       this.refuse("has no key, so it takes no entries", "set its default action instead");
     }
-    const outcome = this.outcomeOf(effect, "entry");
+    const outcome = this.entryOutcomes.get(effect) ?? this.outcomeOf(effect, "entry");
+    if (effect.kind === "action" && this.entryOutcomes.size < MOST_OUTCOMES_KEPT)
+      this.entryOutcomes.set(effect, outcome);
     const twin = this.store.withKey(key);
     if (twin !== undefined) {
       const source = twin.origin ? `from ${formatLocation(twin.origin)}` : `with handle ${twin.handle}`;

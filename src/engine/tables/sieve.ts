@@ -35,7 +35,8 @@ export class Sieve {
     this.cells = new Int32Array(1 << windowBits);
 
     const ignoredBy = (group: MaskGroup) => this.windowOf(~group.maskAt(position));
-    const isSieved = (group: MaskGroup) => countBits(ignoredBy(group)) <= MOST_IGNORED_BITS;
+    const isSieved = (group: MaskGroup) =>
+      countBits(ignoredBy(group)) <= MOST_IGNORED_BITS && group.size < this.cells.length;
     this.cells.fill(groups.reduce((all, group, index) => (isSieved(group) ? all | (1 << index) : all), 0));
     groups.forEach((group, index) => {
       if (!isSieved(group)) return;

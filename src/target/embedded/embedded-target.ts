@@ -35,6 +35,7 @@ class CompiledProgram {
 
 /** Its two datapaths share one state, so tracing one packet does not slow the others. */
 class EmbeddedSwitch implements Switch {
+  readonly keepsNoInput = true;
   private readonly state: SwitchState;
   private readonly plain: Datapath;
   private tracing: Datapath | undefined;
