@@ -6,13 +6,19 @@ import { representationOf, type Layout, type SlotRange } from "../layout.js";
 /** A copy of the slots that travel with a packet. */
 export interface Snapshot {
   readonly words: Int32Array;
-  /** One for each of the memory's `bigintSlots`. */
   readonly bigints: bigint[];
   unset: readonly (0 | bigint)[];
 }
 
 /** Making a typed array takes longer than the rest of a clone, so this many snapshots serve again. */
 const MOST_SNAPSHOTS_KEPT = 64;
+
+function copySlots(slots: readonly number[], from: readonly bigint[], to: bigint[]): void {
+  for (let index = 0; index < slots.length; index++) {
+    const slot = slots[index] as number;
+    to[slot] = from[slot] as bigint;
+  }
+}
 
 /** Many times faster than `copyWithin` is on a plain array. */
 function moveItems<Item>(items: Item[], to: number, from: number, count: number): void {
@@ -76,12 +82,14 @@ export class Memory {
       bigintSlots: this.layout.bigintSlots(count),
     });
     const index = this.snapshotsInUse++;
-    const snapshot = this.snapshots[index] ?? { words: new Int32Array(words.length), bigints: [], unset: [] };
+    const snapshot = this.snapshots[index] ?? {
+      words: new Int32Array(words.length),
+      bigints: new Array<bigint>(count).fill(0n),
+      unset: [],
+    };
     if (index < MOST_SNAPSHOTS_KEPT) this.snapshots[index] = snapshot;
     snapshot.words.set(words);
-    for (let at = 0; at < bigintSlots.length; at++) {
-      snapshot.bigints[at] = this.bigints[bigintSlots[at] as number] as bigint;
-    }
+    copySlots(bigintSlots, this.bigints, snapshot.bigints);
     if (this.unset.length > 0) snapshot.unset = this.unset.slice(0, count);
     return snapshot;
   }
@@ -92,21 +100,18 @@ export class Memory {
 
   restore(snapshot: Snapshot): void {
     this.words.set(snapshot.words);
-    this.restoreUntyped(snapshot, 0, snapshot.words.length >> 1);
+    copySlots(present(this.travelling).bigintSlots, snapshot.bigints, this.bigints);
+    this.restoreUnset(snapshot, 0, snapshot.unset.length);
   }
 
   restoreRange(snapshot: Snapshot, { start, count }: SlotRange): void {
     const end = start + count;
     for (let word = 2 * start; word < 2 * end; word++) this.words[word] = snapshot.words[word] as number;
-    this.restoreUntyped(snapshot, start, end);
+    for (let slot = start; slot < end; slot++) this.bigints[slot] = snapshot.bigints[slot] as bigint;
+    this.restoreUnset(snapshot, start, end);
   }
 
-  private restoreUntyped({ bigints, unset }: Snapshot, start: number, end: number): void {
-    const { bigintSlots } = present(this.travelling);
-    for (let at = 0; at < bigintSlots.length; at++) {
-      const slot = bigintSlots[at] as number;
-      if (slot >= start && slot < end) this.bigints[slot] = bigints[at] as bigint;
-    }
+  private restoreUnset({ unset }: Snapshot, start: number, end: number): void {
     if (this.unset.length === 0) return;
     for (let slot = start; slot < end; slot++) this.unset[slot] = unset[slot] ?? 0;
   }

@@ -3,6 +3,7 @@ import { type BoundAction, type IndexedEntry, outranks } from "./entry.js";
 const INITIAL_SLOT_BITS = 2;
 /** The filter has 2 ** this many bits for each slot. */
 const FILTER_EXTRA_BITS = 3;
+const NO_SLOT = -1;
 const NO_WORDS = new Int32Array(0);
 
 /** Takes one more word into a hash whose high bits are the good ones. */
@@ -36,6 +37,8 @@ export class MaskGroup {
   private filter = NO_WORDS;
   private slotBits = INITIAL_SLOT_BITS;
   private usedSlots = 0;
+  /** Set only while there is one value, with which a key is compared sooner than it is hashed. */
+  private soleSlot = NO_SLOT;
   /** How many values have left since the filter was built. Their bits are still set. */
   private staleBits = 0;
 
@@ -75,16 +78,14 @@ export class MaskGroup {
 
   /** The best of the entries whose masked value the key has. The others follow by `next`. */
   find(key: Int32Array): IndexedEntry | undefined {
-    const hash = this.hash(key);
-    return this.passesFilter(hash) ? this.chains[this.probe(key, hash)] : undefined;
+    const slot = this.search(key);
+    return slot === NO_SLOT ? undefined : this.chains[slot];
   }
 
   /** The action of the entry that `find` gives. */
   findAction(key: Int32Array): BoundAction | undefined {
-    const hash = this.hash(key);
-    if (!this.passesFilter(hash)) return undefined;
-    const slot = this.probe(key, hash);
-    return (this.actions[slot] ??= this.chains[slot]?.action);
+    const slot = this.search(key);
+    return slot === NO_SLOT ? undefined : (this.actions[slot] ??= this.chains[slot]?.action);
   }
 
   /** To be called when an entry with this value gets another action. */
@@ -151,21 +152,31 @@ export class MaskGroup {
     return hash;
   }
 
+  /** The slot that holds the key's masked value, or else a free slot or none. */
+  private search(key: Int32Array): number {
+    const { soleSlot } = this;
+    if (soleSlot !== NO_SLOT) return this.holds(soleSlot, key) ? soleSlot : NO_SLOT;
+    const hash = this.hash(key);
+    return this.passesFilter(hash) ? this.probe(key, hash) : NO_SLOT;
+  }
+
   /** The slot that holds the key's masked value, or else the free slot where it belongs. */
   private probe(key: Int32Array, hash: number): number {
-    const { chains, slots, wordCount } = this;
+    const { chains } = this;
     const lastSlot = chains.length - 1;
-    const firstWord = (key[this.firstPosition] as number) & this.firstMask;
     for (let slot = hash >>> (32 - this.slotBits); ; slot = (slot + 1) & lastSlot) {
       // A free slot may still have the words. The search would end there all the same.
-      const start = slot * wordCount;
-      if (slots[start] === firstWord) {
-        let word = 1;
-        while (word < wordCount && slots[start + word] === this.selectedWord(key, word)) word++;
-        if (word === wordCount) return slot;
-      }
-      if (chains[slot] === undefined) return slot;
+      if (this.holds(slot, key) || chains[slot] === undefined) return slot;
     }
+  }
+
+  private holds(slot: number, key: Int32Array): boolean {
+    const { slots, wordCount } = this;
+    const start = slot * wordCount;
+    if (slots[start] !== ((key[this.firstPosition] as number) & this.firstMask)) return false;
+    let word = 1;
+    while (word < wordCount && slots[start + word] === this.selectedWord(key, word)) word++;
+    return word === wordCount;
   }
 
   private occupy(slot: number, hash: number, value: Int32Array): void {
@@ -174,7 +185,7 @@ export class MaskGroup {
       this.slots[start + word] = this.selectedWord(value, word);
     }
     this.markInFilter(hash);
-    this.usedSlots++;
+    this.soleSlot = ++this.usedSlots === 1 ? slot : NO_SLOT;
   }
 
   /** Closes the gap at a slot that has become free, by moving back the values that had probed past it. */
@@ -192,6 +203,7 @@ export class MaskGroup {
       gap = slot;
     }
     this.usedSlots--;
+    this.soleSlot = NO_SLOT;
     if (++this.staleBits > chains.length) this.rebuild(this.slotBits);
   }
 
@@ -215,6 +227,7 @@ export class MaskGroup {
     this.filter = new Int32Array((slotCount << FILTER_EXTRA_BITS) >>> 5);
     this.slotBits = slotBits;
     this.staleBits = 0;
+    this.soleSlot = NO_SLOT;
     for (let old = 0; old < oldChains.length; old++) {
       if (oldChains[old] === undefined) continue;
       const hash = this.hashOfSlot(oldSlots, old);
