@@ -26,6 +26,8 @@ function siteOf({ operator, span, width }: Operation, probe: Probe): Comparison 
  * do, and whatever the program does is news again when a packet that meets a condition does it.
  */
 export class PropertyOracle {
+  /** The first feature of each copy that this run has marked. */
+  readonly copiesInUse: number[] = [];
   private readonly watched: readonly Watched[];
   /** 1 for each feature of the program that is not merely a distance. */
   private readonly isCopied: Uint8Array;
@@ -63,8 +65,14 @@ export class PropertyOracle {
       if (verdict !== "vacuous") probe.mark(feature);
       if (verdict === "violated") onViolation(fault);
       if (firstCopy === undefined) continue;
+      if (!this.copiesInUse.includes(firstCopy)) this.copiesInUse.push(firstCopy);
       for (const one of reached) if (isCopied[one] === 1) probe.mark(firstCopy + one);
     }
+  }
+
+  /** Whether a feature of the program would be news in one of these copies. */
+  isNewsIn(copies: readonly number[], feature: number): boolean {
+    return this.isCopied[feature] === 1 && copies.some((first) => this.probe.known[first + feature] === 0);
   }
 
   /** Gives each property's verdicts since the last call. */

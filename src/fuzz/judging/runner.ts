@@ -83,7 +83,8 @@ export class Runner {
     const events: ProbeEvent[] = [];
     const ends: number[] = [];
     const { ending, faults, isDoubtful } = this.run(scenario, { events, ends, patient });
-    return { ending, faults, isDoubtful, scenario, events, ends };
+    const copies = [...(this.oracle?.copiesInUse ?? [])];
+    return { ending, faults, isDoubtful, scenario, events, ends, copies };
   }
 
   /** All the faults of a scenario that are not known, however many runs that takes. */
@@ -122,6 +123,7 @@ export class Runner {
     this.runs++;
     this.hasViolation = false;
     probe.beginRun();
+    this.oracle?.copiesInUse.splice(0);
     probe.events = events;
     try {
       rig.prepare(settings);

@@ -22,6 +22,8 @@ export interface Trail extends Run {
   readonly events: readonly ProbeEvent[];
   /** For each step that was taken, how many events there had been by its end. */
   readonly ends: readonly number[];
+  /** For each property whose condition a packet met, the first of its copy of the program's features. */
+  readonly copies: readonly number[];
 }
 
 export function eventsOfStep({ events, ends }: Trail, index: number): readonly ProbeEvent[] {

@@ -117,8 +117,9 @@ class Expedition implements Lab {
     return this.corpus.chooseWriter(this.dice)?.scenario ?? this.borrow();
   }
 
-  isKnown(feature: number): boolean {
-    return this.runner.probe.known[feature] === 1;
+  isKnown(feature: number, { copies }: Trail): boolean {
+    const { probe, oracle } = this.runner;
+    return probe.known[feature] === 1 && oracle?.isNewsIn(copies, feature) !== true;
   }
 
   private study(specimen: Specimen, variants: number): void {

@@ -33,12 +33,12 @@ function measureOf(study: Study, { position, outcome }: Goal): Measure {
   };
 }
 
-/** Gives whether a guess was right. */
+/** Gives whether a guess was right. One that gets there only by leaving a property's condition is not. */
 function guess(lab: Lab, study: Study, goal: Goal): boolean {
   const measure = measureOf(study, goal);
   return lab.dice.sample(study.leversOf(goal.position), MOST_GUESSES).some((lever) => {
     const operands = measure(study.steer(study.base.scenario, goal.position, marginOf(goal.outcome), lever));
-    return operands !== undefined && operands[0] === operands[1];
+    return operands !== undefined && operands[0] === operands[1] && lab.isKnown(goal.feature, study.base);
   });
 }
 
@@ -108,7 +108,7 @@ function steerPastEquality(lab: Lab, study: Study, goal: Goal): void {
 
 function climb(lab: Lab, study: Study, goal: Goal): void {
   const genes = genesAt(lab, study, goal.position);
-  if (moveHash(study, genes, goal) && lab.isKnown(goal.feature)) return;
+  if (moveHash(study, genes, goal) && lab.isKnown(goal.feature, study.base)) return;
   CLIMBS.some((way) => way(study.base.scenario, genes, measureOf(study, goal)));
 }
 
@@ -129,7 +129,7 @@ export function pursueComparisons(lab: Lab, study: Study): void {
     const others = site.spec.outcomes.filter((outcome) => outcome !== site.outcomeOf(left, right));
     return others.map((outcome) => ({ position, outcome, feature: site.first + outcome }));
   });
-  const isOpen = ({ feature }: Goal) => !lab.isKnown(feature);
+  const isOpen = ({ feature }: Goal) => !lab.isKnown(feature, study.base);
   const goals = all.filter(({ position }) => study.levers.has(position));
   const hard = dice
     .sample(goals.filter(isOpen), MOST_GOALS)

@@ -19,7 +19,8 @@ function pursueActions(lab: Lab, study: Study, { site, key }: Extract<ProbeEvent
   const { forEntries = [], forDefault = [] } = vocabulary.tables.get(table) ?? {};
   table.actions.forEach(({ action }, index) => {
     const isEntry = forEntries.includes(action);
-    if ((!isEntry && !forDefault.includes(action)) || lab.isKnown(site.featureOf(index, isEntry))) return;
+    if (!isEntry && !forDefault.includes(action)) return;
+    if (lab.isKnown(site.featureOf(index, isEntry), study.base)) return;
     const setting = isEntry
       ? vocabulary.entry(dice, table, key, action)
       : vocabulary.defaultAction(dice, table, action);

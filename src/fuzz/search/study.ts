@@ -21,7 +21,8 @@ export interface Lab {
   borrow(): Scenario;
   /** One that writes to a register, if any does. */
   borrowWriter(): Scenario;
-  isKnown(feature: number): boolean;
+  /** Whether it has been reached, and also under each condition of a property that the trail meets. */
+  isKnown(feature: number, trail: Trail): boolean;
 }
 
 const MOST_GENES = 160;
