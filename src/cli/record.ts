@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { errorAt } from "../base/diagnostics.js";
+import { plural } from "../base/plural.js";
 import { printable } from "../report/printable.js";
 import type { Recorded } from "../run/record/record-file.js";
 import { addProgramFlags, programOptionsOf, type ProgramFlags } from "./options.js";
@@ -21,7 +22,7 @@ function summaryOf(file: string, { added, removed, goldens }: Recorded): string[
   return [
     ...removed.map(({ line, text }) => `removed ${file}:${line}, which did not hold: ${text}`),
     ...goldens.map((golden) => `wrote ${golden}`),
-    `wrote ${file}, with ${added} new expect ${added === 1 ? "line" : "lines"}`,
+    `wrote ${file}, with ${plural(added, "new expect line")}`,
   ];
 }
 

@@ -1,4 +1,5 @@
 import { allOnes, readBits, toHex, writeBits } from "../base/bits.js";
+import { plural } from "../base/plural.js";
 import type { FieldPosition } from "./layout.js";
 import { acceptsLength, bitsOf, type HexPattern, type MaskedBytes } from "./pattern.js";
 
@@ -78,19 +79,15 @@ function compareBytes(digits: string, wanted: MaskedBytes, packet: Uint8Array): 
   return stretches.map(({ start, end }) => stretch(start, end, digits, packet));
 }
 
-function countBytes(count: number): string {
-  return count === 1 ? "1 byte" : `${count} bytes`;
-}
-
 /** The lengths, and then the bytes that only one side has. */
 function compareLength(pattern: HexPattern, packet: Uint8Array): Difference[] {
   if (acceptsLength(pattern, packet.length)) return [];
   const { digits, exact } = pattern;
   const wanted = digits.length / 2;
-  const expected = exact ? countBytes(wanted) : `at least ${countBytes(Math.ceil(wanted))}`;
+  const expected = exact ? plural(wanted, "byte") : `at least ${plural(Math.ceil(wanted), "byte")}`;
   const [shorter, longer] = [Math.min(wanted, packet.length), Math.max(wanted, packet.length)];
   return [
-    { field: "length", expected, actual: countBytes(packet.length) },
+    { field: "length", expected, actual: plural(packet.length, "byte") },
     stretch(Math.floor(shorter), Math.ceil(longer), digits, packet),
   ];
 }

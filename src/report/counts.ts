@@ -1,3 +1,4 @@
+import { plural } from "../base/plural.js";
 import type { Status } from "../run/result.js";
 import type { Noun, Summary } from "./reporter.js";
 
@@ -5,10 +6,6 @@ export const STOP_REASONS: Record<NonNullable<Summary["stopped"]>, string> = {
   bail: "the run stopped at a failure (--bail), so some tests were not run",
   interrupt: "the run was interrupted, so some tests were not run",
 };
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
 
 /** How many results had each status. */
 export class StatusCounts {
@@ -25,8 +22,8 @@ export class StatusCounts {
     const statuses = (Object.keys(this.of) as Status[]).filter((status) => this.of[status] > 0);
     const parts = statuses.map((status) => {
       const count = this.of[status];
-      return paint(status === "error" ? counted(count, "error") : `${count} ${status}`, status);
+      return paint(status === "error" ? plural(count, "error") : `${count} ${status}`, status);
     });
-    return counted(this.total, noun) + (parts.length > 0 ? `: ${parts.join(", ")}` : "");
+    return plural(this.total, noun) + (parts.length > 0 ? `: ${parts.join(", ")}` : "");
   }
 }

@@ -1,3 +1,4 @@
+import { plural } from "../base/plural.js";
 import type { Comparison, FieldDifference, PacketDifference } from "../run/diff/comparison.js";
 import { escapeControls } from "./json.js";
 import { printable } from "./printable.js";
@@ -5,10 +6,6 @@ import type { Colours } from "./reporter.js";
 
 const JSON_VERSION = 1;
 const MOST_SHOWN = 20;
-
-function countPackets(count: number): string {
-  return count === 1 ? "1 packet" : `${count} packets`;
-}
 
 function headingOf({ inA, inB }: PacketDifference): string {
   if (inB === undefined) return `packet ${inA} is only in A`;
@@ -34,8 +31,8 @@ function formatDetail(line: string, colours: Colours): string {
 function formatComparison(comparison: Comparison, colours: Colours): string[] {
   const { a, b, packetsInA, packetsInB, differing, differences } = comparison;
   const lines = [
-    colours.bold(printable(`A: ${a}, ${countPackets(packetsInA)}`)),
-    colours.bold(printable(`B: ${b}, ${countPackets(packetsInB)}`)),
+    colours.bold(printable(`A: ${a}, ${plural(packetsInA, "packet")}`)),
+    colours.bold(printable(`B: ${b}, ${plural(packetsInB, "packet")}`)),
   ];
   for (const difference of differences.slice(0, MOST_SHOWN)) {
     lines.push("", headingOf(difference), ...formatFields(difference.fields, colours));
@@ -53,8 +50,8 @@ export function formatDiff(comparisons: readonly Comparison[], colours: Colours)
   const where = comparisons.length > 1 ? `, in ${unlike.length} of ${comparisons.length} captures` : "";
   const verdict =
     differing === 0
-      ? colours.green(`no difference in ${countPackets(packets)}`)
-      : colours.red(`${countPackets(differing)} ${differing === 1 ? "differs" : "differ"}${where}`);
+      ? colours.green(`no difference in ${plural(packets, "packet")}`)
+      : colours.red(`${plural(differing, "packet")} ${differing === 1 ? "differs" : "differ"}${where}`);
   return [...unlike.flatMap((comparison) => formatComparison(comparison, colours)), verdict, ""].join("\n");
 }
 

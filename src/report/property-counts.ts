@@ -1,4 +1,5 @@
 // What every format says of a property. The HTML page runs this too, so it needs nothing of Node.
+import { pluralWithCommas } from "../base/plural.js";
 import type { PropertyCount } from "../run/result.js";
 
 /** A property of a set-up need not apply in each test, but must in the run. */
@@ -7,7 +8,7 @@ export type Extent = "test" | "run";
 const UNAPPLIED = { test: "did not apply in this test", run: "never applied, so not passed" } as const;
 
 function packets(count: number): string {
-  return `${count.toLocaleString("en-US")} ${count === 1 ? "packet" : "packets"}`;
+  return pluralWithCommas(count, "packet");
 }
 
 export function standingOf({ applied, violated }: PropertyCount): "unapplied" | "held" | "violated" {

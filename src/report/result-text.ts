@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../base/diagnostics.js";
+import { plural } from "../base/plural.js";
 import { placeFrom } from "../run/places.js";
 import type { TestResult } from "../run/result.js";
-import { counted } from "./counts.js";
 import { formatDiagnostic } from "./diagnostic.js";
 import { formatFailure, titleOf } from "./failure.js";
 import { printable } from "./printable.js";
@@ -18,7 +18,7 @@ export function formatFailures(result: TestResult, colours: Colours): string[] {
   const { failures, omittedFailures } = result;
   const lines = failures.flatMap((failure) => ["", ...formatFailure(failure, result, colours)]).slice(1);
   if (omittedFailures === 0) return lines;
-  return [...lines, "", `and ${counted(omittedFailures, "more failure")} in ${titleOf(result)}`];
+  return [...lines, "", `and ${plural(omittedFailures, "more failure")} in ${titleOf(result)}`];
 }
 
 export function formatOutput({ file, output, omittedOutput }: TestResult, { dim }: Colours): string[] {
@@ -27,7 +27,7 @@ export function formatOutput({ file, output, omittedOutput }: TestResult, { dim 
     const rows = text.trimEnd().split("\n").map(printable);
     return rows.length === 1 ? [`${place} ${rows[0]}`] : [place, ...rows.map((row) => `  ${row}`)];
   });
-  return omittedOutput > 0 ? [...lines, `and ${counted(omittedOutput, "more message")}`] : lines;
+  return omittedOutput > 0 ? [...lines, `and ${plural(omittedOutput, "more message")}`] : lines;
 }
 
 export function formatNotes({ status, seed, written = [] }: TestResult): string[] {

@@ -1,3 +1,4 @@
+import { pluralWithCommas } from "../../base/plural.js";
 import { FindingWriter, type Finding } from "../../fuzz/files/findings.js";
 import { minimise } from "../../fuzz/minimise.js";
 import { formatUnreached } from "../../report/coverage-table.js";
@@ -9,7 +10,6 @@ import { EXIT, raiseExitStatus } from "../exit-status.js";
 import type { FuzzFlags } from "../fuzz.js";
 import { programOptionsOf } from "../options.js";
 import { standardOutput } from "../streams.js";
-import { counted } from "./progress.js";
 import { Session } from "./session.js";
 
 export function say(lines: readonly string[]): void {
@@ -19,8 +19,9 @@ export function say(lines: readonly string[]): void {
 function formatFinding({ fault, scenario, file }: Finding): string[] {
   const { red, bold } = standardOutput.colours;
   const place = fault.at === undefined ? "" : `${fault.at.file}:${fault.at.line}  `;
-  const packets = counted(scenario.steps.filter(({ kind }) => kind === "packet").length, "packet");
-  const settings = scenario.settings.length === 0 ? "" : `, ${counted(scenario.settings.length, "setting")}`;
+  const packets = pluralWithCommas(scenario.steps.filter(({ kind }) => kind === "packet").length, "packet");
+  const settings =
+    scenario.settings.length === 0 ? "" : `, ${pluralWithCommas(scenario.settings.length, "setting")}`;
   return [
     `${red(bold("FOUND"))} ${printable(place + fault.message)}`,
     `  ${printable(file)}  (${packets}${settings})`,
@@ -29,7 +30,7 @@ function formatFinding({ fault, scenario, file }: Finding): string[] {
 
 export function formatReach(items: readonly CoverageItem[]): string {
   const statements = shareOf(items.filter(({ kind }) => kind === "statement"));
-  return `coverage ${percentOf(shareOf(items))}% (${statements.reached} of ${counted(statements.total, "statement")})`;
+  return `coverage ${percentOf(shareOf(items))}% (${statements.reached} of ${pluralWithCommas(statements.total, "statement")})`;
 }
 
 export async function fuzz(program: string, flags: FuzzFlags): Promise<void> {
@@ -54,7 +55,8 @@ export async function fuzz(program: string, flags: FuzzFlags): Promise<void> {
     ? 0
     : counts.filter(({ applied }) => applied === 0).length;
   if (unapplied > 0) raiseExitStatus(EXIT.failed);
-  const found = progress.findings === 0 ? green("no finding") : red(counted(progress.findings, "finding"));
+  const found =
+    progress.findings === 0 ? green("no finding") : red(pluralWithCommas(progress.findings, "finding"));
   const idle = `${unapplied} ${unapplied === 1 ? "property" : "properties"} never applied`;
   const verdict = unapplied === 0 ? found : `${red(idle)}; ${found}`;
   if (progress.findings > 0) say([""]);

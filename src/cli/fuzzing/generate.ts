@@ -1,4 +1,5 @@
 import { errorAt, InputError, warningAt } from "../../base/diagnostics.js";
+import { pluralWithCommas } from "../../base/plural.js";
 import { realPathOf } from "../../base/write-file.js";
 import { chooseSuite, type Suite } from "../../fuzz/suite/choose.js";
 import { isSettled } from "../../fuzz/suite/outlook.js";
@@ -15,7 +16,6 @@ import type { GenerateFlags } from "../generate.js";
 import { programOptionsOf } from "../options.js";
 import { complain } from "../streams.js";
 import { formatReach, say } from "./fuzz.js";
-import { counted } from "./progress.js";
 import { Session } from "./session.js";
 
 function plan(written: readonly string[], program?: string) {
@@ -58,7 +58,7 @@ function formatGaps({ failing, ruledOut, tests }: Suite, coverage: readonly Cove
   const leftOut = new Set([...failing, ...ruledOut].map(keyOf));
   const unreached = coverage.filter((item) => item.count === 0 && !leftOut.has(keyOf(item)));
   const unsettled = tests.filter(({ outlook }) => !isSettled(outlook)).length;
-  const remark = `another switch may do otherwise in ${counted(unsettled, "test")}; a comment there says why`;
+  const remark = `another switch may do otherwise in ${pluralWithCommas(unsettled, "test")}; a comment there says why`;
   return [
     ...section("not reached:", unreached),
     ...section("left out, as the program failed whenever a scenario got there:", failing),
@@ -101,7 +101,7 @@ export async function generate(program: string, flags: GenerateFlags): Promise<v
   const command = ["stf run", target, ...(named ? ["--program", named] : []), ...programFlagsOf(files)];
   say([
     ...formatGaps(suite, coverage),
-    `${counted(suite.tests.length, "test")}; ${formatReach(coverage)}; ${pace}; seed ${flags.seed}`,
+    `${pluralWithCommas(suite.tests.length, "test")}; ${formatReach(coverage)}; ${pace}; seed ${flags.seed}`,
     printable(`run them with: ${command.join(" ")}`),
   ]);
 }

@@ -1,3 +1,4 @@
+import { pluralWithCommas } from "../../base/plural.js";
 import type { Search } from "../../fuzz/search/search.js";
 import { percentOf, shareOf } from "../../run/coverage/summary.js";
 import { standardError } from "../streams.js";
@@ -5,10 +6,6 @@ import { standardError } from "../streams.js";
 const ON_TERMINAL_MS = 250;
 const IN_LOG_MS = 5_000;
 const ERASE_LINE = "\r\x1b[K";
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
-}
 
 /** Tells how a search is going: on a terminal in one line that changes, and elsewhere in a line now and then. */
 export class Progress {
@@ -24,13 +21,13 @@ export class Progress {
   pace(): string {
     const { runs, packets } = this.search;
     const seconds = (performance.now() - this.startedAt) / 1000;
-    return `${counted(runs, "run")} in ${seconds.toFixed(1)} s, ${counted(Math.round(packets / seconds), "packet")}/s`;
+    return `${pluralWithCommas(runs, "run")} in ${seconds.toFixed(1)} s, ${pluralWithCommas(Math.round(packets / seconds), "packet")}/s`;
   }
 
   update(): void {
     if (performance.now() - this.shownAt < (this.isTerminal ? ON_TERMINAL_MS : IN_LOG_MS)) return;
     const coverage = `coverage ${percentOf(shareOf(this.search.coverage()))}%`;
-    const line = `${this.pace()}, ${coverage}, ${counted(this.findings, "finding")}`;
+    const line = `${this.pace()}, ${coverage}, ${pluralWithCommas(this.findings, "finding")}`;
     const fitted = line.slice(0, (process.stderr.columns || Infinity) - 1);
     standardError.write(this.isTerminal ? ERASE_LINE + fitted : `${line}\n`);
     this.shownAt = performance.now();

@@ -1,4 +1,5 @@
 import { present } from "../../base/invariant.js";
+import { plural } from "../../base/plural.js";
 import type { Expression } from "../../ir/expressions.js";
 import type { Block } from "../../ir/statements.js";
 import { lowerInteger, lowerOperand } from "./expressions.js";
@@ -19,7 +20,7 @@ export class Call {
   expectParameters(count: number): void {
     const { op, parameters } = this.json;
     if (parameters.length === count) return;
-    const wanted = `${count} parameter${count === 1 ? "" : "s"}`;
+    const wanted = plural(count, "parameter");
     fail(this.scope, [this.json, "parameters"], `'${op}' takes ${wanted}, but has ${parameters.length}`);
   }
 

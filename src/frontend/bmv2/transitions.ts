@@ -1,4 +1,5 @@
 import { allOnes } from "../../base/bits.js";
+import { plural } from "../../base/plural.js";
 import type { Expression } from "../../ir/expressions.js";
 import type { KeySet, ParserState, SelectCase } from "../../ir/program.js";
 import { bits, widthOf } from "../../ir/types.js";
@@ -21,7 +22,7 @@ function lowerKey(scope: Scope, key: Operand): Expression {
 export function parseBytes(scope: Scope, written: string, bytes: number, at: At): bigint {
   const digits = /^(?:0x)?([\da-f]+)$/i.exec(written)?.[1];
   if (digits !== undefined && Math.ceil(digits.length / 2) === bytes) return parseHex(digits);
-  return fail(scope, at, `this must be a hexadecimal string of ${bytes} byte${bytes === 1 ? "" : "s"}`);
+  return fail(scope, at, `this must be a hexadecimal string of ${plural(bytes, "byte")}`);
 }
 
 /** Cuts a row of bits into parts, the first one highest. */

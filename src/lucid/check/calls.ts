@@ -1,9 +1,10 @@
 import { refuse } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
+import { plural } from "../../base/plural.js";
 import type { Callee, Expr } from "../program.js";
 import type { Call } from "../syntax/ast.js";
 import { isGlobal, type Type } from "../types.js";
-import { counted, type Context } from "./context.js";
+import type { Context } from "./context.js";
 import { checkExpression } from "./expressions.js";
 import { instantiate, type Callable } from "./scope.js";
 import { expectType } from "./unify.js";
@@ -39,10 +40,7 @@ export function checkCallOf(context: Context, call: Call, callable: Callable): E
   const name = call.callee.text;
   checkPlace(context, call, callable);
   if (call.args.length !== signature.parameters.length) {
-    refuse(
-      at,
-      `'${name}' takes ${counted(signature.parameters.length, "argument")}, not ${call.args.length}`,
-    );
+    refuse(at, `'${name}' takes ${plural(signature.parameters.length, "argument")}, not ${call.args.length}`);
   }
   const operands = call.args.map((arg) => checkExpression(context, arg));
 

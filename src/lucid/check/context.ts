@@ -1,5 +1,6 @@
 import { refuse, type Diagnostic } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
+import { plural } from "../../base/plural.js";
 import type { Span } from "../../base/source.js";
 import type { EventDefinition, Loop, Routine, TopValue } from "../program.js";
 import { addSizes, fixedSize, freshSize, sizeOfTerm, type Size, type SizeTerm } from "../sizes.js";
@@ -45,10 +46,6 @@ function holeIn<Hole>(
 ): Hole {
   if (!holes.has(name ?? at)) holes.set(name ?? at, fresh(name));
   return present(holes.get(name ?? at));
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 export function refuseRepeats(names: readonly Name[]): void {
@@ -139,7 +136,7 @@ export class Context {
   private namedType({ name, sizes }: OfKind<TypeSyntax, "name">): Type {
     const { parameters, type } = this.scope.find("type", name);
     if (sizes.length !== parameters.length) {
-      refuse(name.at, `type '${name.text}' takes ${counted(parameters.length, "size")}, not ${sizes.length}`);
+      refuse(name.at, `type '${name.text}' takes ${plural(parameters.length, "size")}, not ${sizes.length}`);
     }
     const instance = new Instance();
     for (const [index, size] of sizes.entries())

@@ -1,9 +1,10 @@
 import { refuse } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
+import { plural } from "../../base/plural.js";
 import type { EventDefinition } from "../program.js";
 import type { Name, Parameter } from "../syntax/ast.js";
 import type { Type } from "../types.js";
-import { counted, type Context } from "./context.js";
+import type { Context } from "./context.js";
 import type { Signature } from "./scope.js";
 import { expectType } from "./unify.js";
 
@@ -22,7 +23,7 @@ export function matchEvent(
   if (declared.length !== parameters.length) {
     refuse(
       name.at,
-      `event '${name.text}' has ${counted(declared.length, "parameter")}, not ${parameters.length}`,
+      `event '${name.text}' has ${plural(declared.length, "parameter")}, not ${parameters.length}`,
     );
   }
   const types = context.typesOf(parameters);

@@ -1,10 +1,11 @@
 import { refuse } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
+import { plural } from "../../base/plural.js";
 import type { Case, Expr, Step, Test } from "../program.js";
 import { fixedSize, freshSize } from "../sizes.js";
 import type { Branch, OfKind, Pattern, Statement } from "../syntax/ast.js";
 import { EVENT, intOf, type Type } from "../types.js";
-import { counted, type Context } from "./context.js";
+import type { Context } from "./context.js";
 import { checkExpression, checkName } from "./expressions.js";
 import { checkBlock } from "./statements.js";
 import { matchEvent } from "./events.js";
@@ -47,7 +48,7 @@ function checkBranch(context: Context, { at, patterns, body }: Branch, subjects:
   if (!takesAll && patterns.length !== subjects.length) {
     refuse(
       at,
-      `this branch has ${counted(patterns.length, "pattern")} for ${counted(subjects.length, "value")}`,
+      `this branch has ${plural(patterns.length, "pattern")} for ${plural(subjects.length, "value")}`,
     );
   }
   const inner = context.nested();

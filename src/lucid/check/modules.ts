@@ -1,10 +1,11 @@
 import { refuse } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
+import { plural } from "../../base/plural.js";
 import type { Expr } from "../program.js";
 import { sizeOfTerm } from "../sizes.js";
 import type { Declaration, InterfaceEntry, OfKind, TypeSyntax } from "../syntax/ast.js";
 import { BOOL, isGlobal, shapeOf, type Type } from "../types.js";
-import { Context, counted, type ProgramState } from "./context.js";
+import { Context, type ProgramState } from "./context.js";
 import { declareAll, type Surroundings } from "./declarations.js";
 import { checkAs } from "./expressions.js";
 import { instantiate, Scope, type Binding, type Namespace, type TypeDefinition } from "./scope.js";
@@ -45,7 +46,7 @@ class Sealing {
     const definition = this.inside.member("type", entry.name, this.module);
     const { parameters, type } = definition;
     if (parameters.length !== entry.sizes.length) {
-      refuse(at, `in the module, '${text}' takes ${counted(parameters.length, "size")}`);
+      refuse(at, `in the module, '${text}' takes ${plural(parameters.length, "size")}`);
     }
     if (entry.definition !== undefined) {
       const written = Context.of(this.program, this.inside, "const").type(entry.definition);
@@ -82,7 +83,7 @@ class Sealing {
     if (binding.kind !== "callable") refuse(at, `in the module, '${text}' is no ${entry.kind}`);
     const actual = instantiate(binding.signature);
     if (actual.parameters.length !== entry.parameters.length) {
-      refuse(at, `in the module, '${text}' has ${counted(actual.parameters.length, "parameter")}`);
+      refuse(at, `in the module, '${text}' has ${plural(actual.parameters.length, "parameter")}`);
     }
     const seen = (written: TypeSyntax, type: Type, what: string): Type => {
       agree(within.type(written), type, what);

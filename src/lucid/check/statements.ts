@@ -1,4 +1,5 @@
 import { refuse } from "../../base/diagnostics.js";
+import { plural } from "../../base/plural.js";
 import type { Span } from "../../base/source.js";
 import type { Expr, Step } from "../program.js";
 import { freshSize } from "../sizes.js";
@@ -18,7 +19,7 @@ import {
 import type { Type } from "../types.js";
 import { NOTHING } from "../values.js";
 import { checkCall, checkCallOf } from "./calls.js";
-import { counted, type Context } from "./context.js";
+import type { Context } from "./context.js";
 import { checkAs, checkExpression } from "./expressions.js";
 import { checkMatch } from "./match.js";
 import { expectType } from "./unify.js";
@@ -76,7 +77,7 @@ function checkPrintf(context: Context, { at, format, args }: OfKind<Statement, "
   const unknown = marks.find((mark) => mark !== "%d" && mark !== "%b");
   if (unknown !== undefined) refuse(at, `'printf' knows %d and %b, but not '${unknown}'`);
   if (marks.length !== args.length) {
-    refuse(at, `this format takes ${counted(marks.length, "value")}, not ${args.length}`);
+    refuse(at, `this format takes ${plural(marks.length, "value")}, not ${args.length}`);
   }
   const values = args.map((arg, index) =>
     checkAs(context, arg, marks[index] === "%b" ? BOOL : intOf(freshSize()), `the value for ${marks[index]}`),

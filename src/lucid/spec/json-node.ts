@@ -1,5 +1,6 @@
 import { refuse, warningAt, type Diagnostic } from "../../base/diagnostics.js";
 import { readSource } from "../../base/files.js";
+import { plural } from "../../base/plural.js";
 import { lineText, type Span } from "../../base/source.js";
 import { didYouMean } from "../../base/suggest.js";
 import { parseJson, JsonPositions, type Key } from "../../base/json.js";
@@ -44,7 +45,7 @@ export class JsonNode {
     const { value } = this;
     if (!Array.isArray(value)) return this.fail("expected a list");
     if (count !== undefined && value.length !== count) {
-      this.fail(`expected ${count} ${what}${count === 1 ? "" : "s"}, found ${value.length}`);
+      this.fail(`expected ${plural(count, what)}, found ${value.length}`);
     }
     return value.map((item, index) => this.child(index, item));
   }

@@ -1,4 +1,4 @@
-import { counted } from "../counts.js";
+import { plural } from "../../base/plural.js";
 import type { PageTest } from "../page-data.js";
 import { diagnosticView } from "./diagnostic-view.js";
 import { element, note, place, type Content } from "./dom.js";
@@ -18,7 +18,7 @@ function failures(test: PageTest): Content {
   const { omittedFailures, status, seed } = test;
   return [
     test.failures.map((failure) => failureView(failure, test)),
-    omittedFailures > 0 && note(`and ${counted(omittedFailures, "more failure")}`),
+    omittedFailures > 0 && note(`and ${plural(omittedFailures, "more failure")}`),
     status === "failed" &&
       seed !== undefined &&
       note(`The test drew on chance: repeat it with --seed ${seed}`),
@@ -42,7 +42,7 @@ function output(test: PageTest): Content {
   return [
     element("h3", "", "Output"),
     element("div", "card", rows),
-    test.omittedOutput > 0 && note(`and ${counted(test.omittedOutput, "more message")}`),
+    test.omittedOutput > 0 && note(`and ${plural(test.omittedOutput, "more message")}`),
   ];
 }
 

@@ -1,4 +1,4 @@
-import { counted } from "../counts.js";
+import { plural } from "../../base/plural.js";
 import type { PagePacket, PageStep, PageTest } from "../page-data.js";
 import { readPackets } from "./data.js";
 import { element, note, place, type Content } from "./dom.js";
@@ -59,7 +59,7 @@ function packetView(test: PageTest, packet: PagePacket, open: boolean): HTMLElem
   const fill = () => {
     fold.append(element("div", "", networkView(test, steps, packet.place), tree(steps)));
     if (omittedSteps > 0)
-      fold.append(note(`and ${counted(omittedSteps, "more step")}, which stf trace shows`));
+      fold.append(note(`and ${plural(omittedSteps, "more step")}, which stf trace shows`));
   };
   fold.addEventListener("toggle", fill, { once: true });
   fold.open = open;
@@ -86,6 +86,6 @@ export function packetsView(test: PageTest): Content {
   return [
     element("h3", "", "Packets"),
     list,
-    omittedPackets > 0 && note(`and ${counted(omittedPackets, "more packet")}, which stf trace shows`),
+    omittedPackets > 0 && note(`and ${plural(omittedPackets, "more packet")}, which stf trace shows`),
   ];
 }

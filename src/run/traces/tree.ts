@@ -1,5 +1,6 @@
 import { toHex } from "../../base/bits.js";
 import { present } from "../../base/invariant.js";
+import { plural } from "../../base/plural.js";
 import { locationOf, type Location } from "../../base/source.js";
 import { describeMatch, describeValue } from "../../control/describe.js";
 import type { NamedValue, TracedEntry, TraceStep } from "../../engine/trace.js";
@@ -32,7 +33,7 @@ function show(field: NamedValue): string {
 }
 
 export function countBytes({ length }: Uint8Array): string {
-  return length === 1 ? "1 byte" : `${length} bytes`;
+  return plural(length, "byte");
 }
 
 /** Hex in groups of four bytes. */

@@ -1,5 +1,6 @@
 import { refuse } from "../../../base/diagnostics.js";
 import { present } from "../../../base/invariant.js";
+import { plural } from "../../../base/plural.js";
 import type { Action, DataParameter } from "../../../ir/program.js";
 import type { Block } from "../../../ir/statements.js";
 import { bits } from "../../../ir/types.js";
@@ -17,8 +18,7 @@ const FALLBACK_TYPE = bits(8);
 
 function checkArgumentCount({ name, args, span }: ast.Call, most: number, least = most): void {
   if (args.length >= least && args.length <= most) return;
-  const wanted =
-    least === most ? `${most} argument${most === 1 ? "" : "s"}` : `${least} or ${most} arguments`;
+  const wanted = least === most ? plural(most, "argument") : `${least} or ${most} arguments`;
   refuseEvenIfUnused(span, `'${name.text}' takes ${wanted}, but is given ${args.length}`);
 }
 

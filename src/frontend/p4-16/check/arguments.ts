@@ -1,4 +1,5 @@
 import { refuse } from "../../../base/diagnostics.js";
+import { plural } from "../../../base/plural.js";
 import type { Span } from "../../../base/source.js";
 import type * as ast from "../syntax/ast.js";
 import type { Argument, Expression } from "./checked-expressions.js";
@@ -6,7 +7,7 @@ import type { Parameter, Signature } from "./checked.js";
 import { isCompileTime, isDirectionless, requireCompileTime } from "./compile-time.js";
 import type { Context } from "./context.js";
 import { convert, requireOwnType } from "./conversions.js";
-import { describeType, plural } from "./describe-type.js";
+import { describeType } from "./describe-type.js";
 import { checkExpression } from "./expressions.js";
 import { Inference } from "./inference.js";
 import { requireWritable } from "./l-values.js";

@@ -1,10 +1,10 @@
 import { refuse } from "../../../base/diagnostics.js";
 import type * as ast from "../syntax/ast.js";
+import { plural } from "../../../base/plural.js";
 import type { Expression, SizeMethod } from "./checked-expressions.js";
 import { requireCount } from "./compile-time.js";
 import { folded, type Context } from "./context.js";
 import { withoutEnum } from "./conversions.js";
-import { plural } from "./describe-type.js";
 import { checkExpression } from "./expressions.js";
 import { requireWritable } from "./l-values.js";
 import { refuseMember } from "./members.js";

@@ -1,10 +1,11 @@
 import { refuse } from "../../../base/diagnostics.js";
+import { plural } from "../../../base/plural.js";
 import { didYouMean } from "../../../base/suggest.js";
 import { fit } from "./arithmetic.js";
 import type { Expression, ExpressionOf } from "./checked-expressions.js";
 import { isCompileTime } from "./compile-time.js";
 import { folded, warn, type Context } from "./context.js";
-import { describeType, plural } from "./describe-type.js";
+import { describeType } from "./describe-type.js";
 import { defaultValue } from "./fold.js";
 import { abandon } from "./scope.js";
 import { applyParametersOf, comparesByParameters, sameType } from "./type-equality.js";

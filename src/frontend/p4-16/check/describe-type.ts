@@ -42,7 +42,3 @@ export function describeType(type: Type): string {
       return type.kind;
   }
 }
-
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}

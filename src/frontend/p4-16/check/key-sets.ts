@@ -1,9 +1,10 @@
 import { refuse } from "../../../base/diagnostics.js";
 import type * as ast from "../syntax/ast.js";
+import { plural } from "../../../base/plural.js";
 import type { Expression, KeySet } from "./checked-expressions.js";
 import { folded, type Context } from "./context.js";
 import { castTo, convert, isDots } from "./conversions.js";
-import { describeType, plural } from "./describe-type.js";
+import { describeType } from "./describe-type.js";
 import { checkExpression } from "./expressions.js";
 import { constant } from "./fold.js";
 import { sameType } from "./type-equality.js";

@@ -1,4 +1,5 @@
 import { refuse } from "../../../base/diagnostics.js";
+import { plural } from "../../../base/plural.js";
 import type { Span } from "../../../base/source.js";
 import { didYouMean } from "../../../base/suggest.js";
 import type * as ast from "../syntax/ast.js";
@@ -6,7 +7,7 @@ import type { Expression } from "./checked-expressions.js";
 import { integerConstant, isCompileTime, requireInteger } from "./compile-time.js";
 import { folded, type Context } from "./context.js";
 import { isUntyped, withoutEnum } from "./conversions.js";
-import { describeType, plural } from "./describe-type.js";
+import { describeType } from "./describe-type.js";
 import { constant } from "./fold.js";
 import { checkWidth } from "./resolve-type.js";
 import { isHeaderStack, isOpen } from "./type-rules.js";

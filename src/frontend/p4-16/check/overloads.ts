@@ -1,9 +1,9 @@
 import { refuse } from "../../../base/diagnostics.js";
+import { plural } from "../../../base/plural.js";
 import type { Span } from "../../../base/source.js";
 import { didYouMean } from "../../../base/suggest.js";
 import type * as ast from "../syntax/ast.js";
 import type { Parameter, Signature } from "./checked.js";
-import { plural } from "./describe-type.js";
 import { refuseDuplicate, type NamedType } from "./scope.js";
 
 type Callable = Pick<Signature, "name" | "parameters" | "span">;

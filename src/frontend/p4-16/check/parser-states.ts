@@ -1,5 +1,6 @@
 import { errorAt, refuse } from "../../../base/diagnostics.js";
 import { present } from "../../../base/invariant.js";
+import { plural } from "../../../base/plural.js";
 import type { Span } from "../../../base/source.js";
 import { didYouMean } from "../../../base/suggest.js";
 import type * as ast from "../syntax/ast.js";
@@ -8,7 +9,7 @@ import type { Block } from "./checked-statements.js";
 import type { ParserState, SelectSet, ValueSet } from "./checked.js";
 import { isCompileTime, requireCount } from "./compile-time.js";
 import { attempt, attemptEach, checkDistinct, nested, type Context } from "./context.js";
-import { describeType, plural } from "./describe-type.js";
+import { describeType } from "./describe-type.js";
 import { checkExpression } from "./expressions.js";
 import { checkKeySets, partsOf, scalarTypesOf } from "./key-sets.js";
 import { resolveWholeType } from "./resolve-type.js";

@@ -1,8 +1,9 @@
 import { refuse } from "../../../base/diagnostics.js";
 import type * as ast from "../syntax/ast.js";
+import { plural } from "../../../base/plural.js";
 import { integerConstant } from "./compile-time.js";
 import { attempt, nested, type Context } from "./context.js";
-import { describeType, plural } from "./describe-type.js";
+import { describeType } from "./describe-type.js";
 import { checkExpression } from "./expressions.js";
 import { MAX_FIXED_WIDTH, MAX_STACK_SIZE, MAX_WIDTH } from "./limits.js";
 import { chooseOverload, constructorOf } from "./overloads.js";
