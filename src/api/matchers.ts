@@ -1,4 +1,5 @@
 import { toHex } from "../base/bits.js";
+import { addTo } from "../base/collections.js";
 import { Refusal } from "../base/diagnostics.js";
 
 import { Catalog } from "../control/catalog.js";
@@ -31,7 +32,7 @@ function patternsByPort({ input, sent, pipeline }: Subject, expectations: readon
   for (const step of stepsOf(lines.join("\n"), pipeline).slice(1)) {
     if (step.kind !== "expect" || step.anyOf !== undefined)
       throw new Refusal("an expectation is one port and one packet");
-    byPort.set(step.port, [...(byPort.get(step.port) ?? []), step.pattern]);
+    addTo(byPort, step.port, step.pattern);
   }
   return byPort;
 }

@@ -1,3 +1,4 @@
+import { sum } from "../base/collections.js";
 import { present } from "../base/invariant.js";
 import { leavesOf } from "../engine/layout.js";
 import type { P4Data } from "../p4runtime/generated/entities_pb.js";
@@ -54,7 +55,7 @@ export class RemoteDigests implements DigestSource {
     const { name, spec, codec } = this.remote.binding.digests.get(digestId);
     const { widths } = codec();
     const row = codec().decode(data, `digest '${name}'`);
-    let shift = widths.reduce((total, width) => total + width, 0);
+    let shift = sum(widths);
     const fields = leavesOf(spec.type).map((leaf, index) => {
       const width = present(widths[index]);
       shift -= width;

@@ -26,6 +26,26 @@ export function bitLength(value: bigint): number {
   return value === 0n ? 0 : value.toString(2).length;
 }
 
+/** How many bits of a non-negative value are set. */
+export function countOnes(value: bigint): number {
+  return value.toString(2).replaceAll("0", "").length;
+}
+
+/** The width of some fields in a row. */
+export function rowWidth(fields: readonly { readonly width: number }[]): number {
+  return fields.reduce((total, { width }) => total + width, 0);
+}
+
+/** A non-negative value in as many hex digits as `width` bits take. */
+export function hexDigits(value: bigint, width: number): string {
+  return value.toString(16).padStart(Math.ceil(width / 4), "0");
+}
+
+/** Such as 0x0800 for a width of 16, and without leading zeros if there is no width. */
+export function hexNumber(value: bigint, width = 0): string {
+  return `0x${hexDigits(value, width)}`;
+}
+
 export function toHex(bytes: Uint8Array): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("hex");
 }

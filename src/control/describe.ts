@@ -1,4 +1,4 @@
-import { allOnes } from "../base/bits.js";
+import { allOnes, hexDigits, hexNumber } from "../base/bits.js";
 import type { FieldMatch } from "../ir/match.js";
 
 interface DescribedField {
@@ -14,14 +14,6 @@ const COUNT_NAME = /port|len|size|count|index|idx|ttl|limit|offset|depth|time/i;
 
 function ownName(field: DescribedField): string {
   return field.name.slice(field.name.lastIndexOf(".") + 1);
-}
-
-function hexDigits(value: bigint, width: number): string {
-  return value.toString(16).padStart(Math.ceil(width / 4), "0");
-}
-
-function hex(value: bigint, width: number): string {
-  return `0x${hexDigits(value, width)}`;
 }
 
 function groupsOf(value: bigint, width: number, groupWidth: number): number[] {
@@ -59,7 +51,7 @@ export function describeValue(value: bigint, field: DescribedField): string {
   const address = asAddress(value, field);
   if (address !== undefined) return address;
   const isDecimal = field.width < 16 || (field.width <= 64 && COUNT_NAME.test(ownName(field)));
-  return isDecimal ? value.toString() : hex(value, field.width);
+  return isDecimal ? value.toString() : hexNumber(value, field.width);
 }
 
 /** What an entry asks of a key: 10.0.1.0/24, 0x0800, 0x0a00&&&0xff00, 5->9, or * for anything. */
@@ -72,7 +64,7 @@ export function describeMatch(match: FieldMatch, key: DescribedField): string {
     case "ternary": {
       if (match.mask === 0n) return "*";
       if (match.mask === allOnes(key.width)) return describeValue(match.value, key);
-      const show = (value: bigint): string => asAddress(value, key) ?? hex(value, key.width);
+      const show = (value: bigint): string => asAddress(value, key) ?? hexNumber(value, key.width);
       return `${show(match.value)}&&&${show(match.mask)}`;
     }
     case "range": {

@@ -1,3 +1,4 @@
+import { addTo } from "../base/collections.js";
 import { Refusal } from "../base/diagnostics.js";
 import type { Replica, StoredMulticastGroup } from "./operations.js";
 
@@ -17,7 +18,7 @@ export function requireDistinct(replicas: readonly Replica[]): readonly Replica[
 /** As BMv2 holds a list of replicas: one multicast node for each replication id. */
 export function nodesOf(replicas: readonly Replica[]): { rid: number; ports: number[] }[] {
   const nodes = new Map<number, number[]>();
-  for (const { port, rid } of replicas) nodes.set(rid, [...(nodes.get(rid) ?? []), port]);
+  for (const { port, rid } of replicas) addTo(nodes, rid, port);
   return [...nodes].map(([rid, ports]) => ({ rid, ports }));
 }
 

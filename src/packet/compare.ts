@@ -1,4 +1,4 @@
-import { allOnes, readBits, toHex, writeBits } from "../base/bits.js";
+import { allOnes, hexNumber, readBits, toHex, writeBits } from "../base/bits.js";
 import { plural } from "../base/plural.js";
 import type { FieldPosition } from "./layout.js";
 import { acceptsLength, bitsOf, type HexPattern, type MaskedBytes } from "./pattern.js";
@@ -40,7 +40,7 @@ export function compareValue(
   }
   const expected = withWildcards(value, mask, width);
   const actualDigits = expected.startsWith("0x")
-    ? `0x${actual.toString(16).padStart(width / 4, "0")}`
+    ? hexNumber(actual, width)
     : `0b${actual.toString(2).padStart(width, "0")}`;
   return [{ field: name, expected, actual: actualDigits }];
 }

@@ -1,5 +1,5 @@
 // From bytes back to the parts that build them.
-import { readBits, toHex, writeBits } from "../base/bits.js";
+import { readBits, rowWidth, toHex, writeBits } from "../base/bits.js";
 import { present } from "../base/invariant.js";
 import { buildPacket } from "./build.js";
 import type { DescribeValue } from "./compare.js";
@@ -68,7 +68,7 @@ function ownHeaders(
     const header = {
       format,
       start,
-      end: start + shape.fields.reduce((sum, { width }) => sum + width, 0) / 8,
+      end: start + rowWidth(shape.fields) / 8,
     };
     if (!isWritable(packet, header)) break;
     headers.push(header);

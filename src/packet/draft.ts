@@ -1,4 +1,4 @@
-import { allOnes, readBits, writeBits } from "../base/bits.js";
+import { allOnes, readBits, rowWidth, writeBits } from "../base/bits.js";
 import { Refusal } from "../base/diagnostics.js";
 import { present } from "../base/invariant.js";
 import type { Derived } from "./derive.js";
@@ -22,7 +22,7 @@ export function sizeOf({ format, values }: Layer): number {
   if (width % 8 !== 0) throw new Refusal(`'${format.name}' has ${width} bits, which is not whole bytes`);
   const padded = Math.ceil(width / 32) * 32;
   const hasOptions = format.protocol !== undefined && PROTOCOLS[format.protocol].words !== undefined;
-  const room = format.fields.reduce((sum, field) => sum + field.width, 0);
+  const room = rowWidth(format.fields);
   return (hasOptions && padded <= room ? padded : width) / 8;
 }
 

@@ -1,4 +1,5 @@
-import { groupBy, lineCounts, shareOf } from "../run/coverage/summary.js";
+import { groupBy } from "../base/collections.js";
+import { lineCounts, shareOf } from "../run/coverage/summary.js";
 import type { CoverageItem } from "../run/coverage/tally.js";
 import { printable } from "./printable.js";
 

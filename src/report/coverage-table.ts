@@ -1,4 +1,5 @@
-import { groupBy, percentOf, shareOf } from "../run/coverage/summary.js";
+import { groupBy } from "../base/collections.js";
+import { percentOf, shareOf } from "../run/coverage/summary.js";
 import { COVERAGE_KINDS, type CoverageItem } from "../run/coverage/tally.js";
 import { describeItems } from "./coverage-item.js";
 import { printable } from "./printable.js";

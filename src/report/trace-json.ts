@@ -1,4 +1,4 @@
-import { toHex } from "../base/bits.js";
+import { hexNumber, toHex } from "../base/bits.js";
 import type { Diagnostic } from "../base/diagnostics.js";
 import { locationOf, type Location } from "../base/source.js";
 import type { Hop, NamedValue, TraceStep } from "../engine/trace.js";
@@ -19,13 +19,8 @@ function place(at: Location | undefined) {
   return { file: at?.file, line: at?.line };
 }
 
-/** Text, since a JSON number holds only 53 bits. */
-function hex(value: bigint): string {
-  return `0x${value.toString(16)}`;
-}
-
 function values(fields: readonly NamedValue[]) {
-  return fields.map(({ name, width, value }) => ({ name, width, value: hex(value) }));
+  return fields.map(({ name, width, value }) => ({ name, width, value: hexNumber(value) }));
 }
 
 function lookup({ name, key, hit, nearest, origin, action }: Extract<TraceStep, { kind: "table" }>) {
@@ -64,7 +59,7 @@ function particulars(step: TraceStep): object {
     case "branch":
       return { subject: step.subject, outcome: step.outcome };
     case "set":
-      return { name: step.field.name, old: hex(step.before.value), new: hex(step.field.value) };
+      return { name: step.field.name, old: hexNumber(step.before.value), new: hexNumber(step.field.value) };
     case "validity":
       return { name: step.header, valid: step.valid };
     case "extern":

@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { sum } from "../base/collections.js";
 import { Deadline } from "./deadline.js";
 import type { PlannedFile } from "./plan.js";
 import { FileRunner, type LocalOptions, type RunOptions, type SuiteEvent } from "./run-file.js";
@@ -29,7 +30,7 @@ function countWorkers(files: readonly PlannedFile[], { jobs, timeoutMs }: SuiteO
   if (files.length <= 1) return fewest;
   const programs = [...new Set(files.flatMap(({ program }) => program ?? []))];
   const sizes = [...files.map(({ bytes }) => bytes), ...programs.map(sizeOf)];
-  const bytes = sizes.reduce((sum, size) => sum + size, 0);
+  const bytes = sum(sizes);
   const work = files.length * MS_PER_FILE + programs.length * MS_PER_PROGRAM + bytes / BYTES_PER_MS;
   const worthwhile = Math.floor(work / MS_PER_WORKER);
   return Math.max(fewest, Math.min(worthwhile, files.length, jobs ?? availableParallelism()));

@@ -1,4 +1,4 @@
-import { allOnes, bitLength, prefixMask } from "../base/bits.js";
+import { allOnes, bitLength, countOnes, prefixMask } from "../base/bits.js";
 import { Refusal } from "../base/diagnostics.js";
 import { checkFits, parseValue, parseWholeNumber, type ValueField } from "../control/literals.js";
 import {
@@ -67,10 +67,6 @@ export function parseMaskedValue(text: string, field: ValueField): { value: bigi
   const digits = text.includes("*") ? parseDigits(text, field) : undefined;
   if (digits === undefined) return { value: parseValue(text, field), mask: field.max };
   return { value: digits.value, mask: digits.mask | (field.max & ~allOnes(digits.width)) };
-}
-
-function countOnes(mask: bigint): number {
-  return mask.toString(2).replaceAll("0", "").length;
 }
 
 function parseTernary(text: string, key: KeyField, warn: Warn): FieldMatch {

@@ -1,3 +1,4 @@
+import { rowWidth } from "../../base/bits.js";
 import { Refusal } from "../../base/diagnostics.js";
 import type { ValueSet } from "../../ir/program.js";
 import { parseIndex } from "../catalog.js";
@@ -41,7 +42,7 @@ function readCount(args: Arguments, what: string): bigint {
 }
 
 function widthOfSet(set: ValueSet): number {
-  return set.fields.reduce((sum, field) => sum + field.width, 0);
+  return rowWidth(set.fields);
 }
 
 function changeValueSet(kind: "addToValueSet" | "removeFromValueSet"): Command {

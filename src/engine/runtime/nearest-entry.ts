@@ -1,12 +1,8 @@
-import { bitLength, prefixMask } from "../../base/bits.js";
+import { bitLength, countOnes, prefixMask } from "../../base/bits.js";
 import { present } from "../../base/invariant.js";
 import type { FieldMatch } from "../../ir/match.js";
 import type { TableEntry } from "../tables/match-table.js";
 import type { NamedValue, NearestEntry } from "../trace.js";
-
-function countOnes(value: bigint): number {
-  return value.toString(2).replaceAll("0", "").length;
-}
 
 /** How many bits keep a value from matching; for a prefix, all from the first that differs. */
 function distance(match: FieldMatch, { value, width }: NamedValue): number {

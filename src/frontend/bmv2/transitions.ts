@@ -1,4 +1,5 @@
 import { allOnes } from "../../base/bits.js";
+import { sum } from "../../base/collections.js";
 import { plural } from "../../base/plural.js";
 import type { Expression } from "../../ir/expressions.js";
 import type { KeySet, ParserState, SelectCase } from "../../ir/program.js";
@@ -32,10 +33,6 @@ function split(row: bigint, widths: readonly number[]): bigint[] {
     low -= width;
     return (row >> BigInt(low)) & allOnes(width);
   });
-}
-
-function sum(widths: readonly number[]): number {
-  return widths.reduce((total, width) => total + width, 0);
 }
 
 /** Takes the padding out of a value in which each field fills whole bytes. Says whether any of it was set. */

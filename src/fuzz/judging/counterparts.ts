@@ -1,3 +1,4 @@
+import { rowWidth } from "../../base/bits.js";
 import { warningAt, type Diagnostic } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
 import type { ActionChoice } from "../../control/operations.js";
@@ -74,9 +75,7 @@ export class Counterparts implements Permissions {
       else this.warnOfTable(table);
     }
     for (const table of unpaired) this.warnOfTable(table);
-    this.pairNamed(ours.program.valueSets, theirs.program.valueSets, ({ fields }) => [
-      fields.reduce((sum, { width }) => sum + width, 0),
-    ]);
+    this.pairNamed(ours.program.valueSets, theirs.program.valueSets, ({ fields }) => [rowWidth(fields)]);
     this.pairNamed(ours.resources.meters, theirs.resources.meters, () => []);
     this.pairNamed(ours.resources.counters, theirs.resources.counters, ({ extent }) => [sizeOf(extent)]);
     this.pairNamed(ours.resources.registers, theirs.resources.registers, ({ size, width }) => [size, width]);

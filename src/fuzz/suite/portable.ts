@@ -1,5 +1,5 @@
 // Tests as p4c's BMv2 runner reads and means them.
-import { allOnes, prefixMask, toHex } from "../../base/bits.js";
+import { allOnes, hexNumber, prefixMask, toHex } from "../../base/bits.js";
 import { refuse } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
 import { Catalog, type TableInfo } from "../../control/catalog.js";
@@ -35,7 +35,7 @@ function printMasked(value: bigint, mask: bigint, width: number): string {
 
 function printMatch(match: FieldMatch, width: number): string | undefined {
   if (match.kind === "range") return undefined;
-  if (match.kind === "exact") return `0x${match.value.toString(16).padStart(Math.ceil(width / 4), "0")}`;
+  if (match.kind === "exact") return hexNumber(match.value, width);
   const mask = match.kind === "lpm" ? prefixMask(match.prefixLength, width) : match.mask & allOnes(width);
   return printMasked(match.value, mask, width);
 }

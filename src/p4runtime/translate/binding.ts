@@ -1,3 +1,4 @@
+import { sum } from "../../base/collections.js";
 import { leavesOf } from "../../engine/layout.js";
 import type { Named, ValueSet } from "../../ir/program.js";
 import type {
@@ -100,10 +101,6 @@ function requireSize<Item extends Bound<{ size: bigint | number }, unknown>>(ite
 
 function sizeOf({ extent }: { readonly extent: Extent }): number {
   return "size" in extent ? extent.size : -1;
-}
-
-function sum(widths: readonly number[]): number {
-  return widths.reduce((total, width) => total + width, 0);
 }
 
 /** BMv2 JSON has a value set as one field, so only the whole width must agree. */

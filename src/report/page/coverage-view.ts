@@ -1,4 +1,5 @@
-import { groupBy, lineCounts, percentOf, shareOf } from "../../run/coverage/summary.js";
+import { groupBy } from "../../base/collections.js";
+import { lineCounts, percentOf, shareOf } from "../../run/coverage/summary.js";
 import type { CoverageItem } from "../../run/coverage/tally.js";
 import { describeItems } from "../coverage-item.js";
 import { Chooser } from "./chooser.js";

@@ -1,3 +1,4 @@
+import { addTo } from "../../base/collections.js";
 import type { PageNetwork, PageStep, PageTest } from "../page-data.js";
 import { printable } from "../printable.js";
 import { element, type Content } from "./dom.js";
@@ -46,7 +47,7 @@ function wayOf(steps: readonly PageStep[], start: string | undefined): Way {
     }
     if (label !== "link") continue;
     const [from = "", , to = ""] = text.split(" ");
-    way.hops.set(from, [...(way.hops.get(from) ?? []), ++count]);
+    addTo(way.hops, from, ++count);
     for (const name of [nodeOf(from), nodeOf(to)]) way.nodes.set(name, way.nodes.get(name) ?? "visited");
     at[depth] = nodeOf(to);
   }

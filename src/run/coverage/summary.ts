@@ -1,3 +1,4 @@
+import { groupBy } from "../../base/collections.js";
 import type { CoverageItem } from "./tally.js";
 
 export interface Share {
@@ -12,16 +13,6 @@ export function shareOf(items: readonly CoverageItem[]): Share {
 /** Rounded down to a tenth, so that 100% means all. With nothing to reach, nothing is missed. */
 export function percentOf({ reached, total }: Share): number {
   return total === 0 ? 100 : Math.floor((1000 * reached) / total) / 10;
-}
-
-export function groupBy<Key>(items: readonly CoverageItem[], keyOf: (item: CoverageItem) => Key) {
-  const groups = new Map<Key, CoverageItem[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group === undefined) groups.set(keyOf(item), [item]);
-    else group.push(item);
-  }
-  return groups;
 }
 
 /** How often each line ran. A line counts as run only as often as the least of what starts on it. */

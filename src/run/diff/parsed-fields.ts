@@ -1,5 +1,5 @@
 import type { Pipeline } from "../../arch/architecture.js";
-import { readBits } from "../../base/bits.js";
+import { readBits, rowWidth } from "../../base/bits.js";
 import type { Journey, TraceStep } from "../../engine/trace.js";
 import { layOut, type FieldPosition } from "../../packet/layout.js";
 import { EmbeddedTarget } from "../../target/embedded/embedded-target.js";
@@ -17,7 +17,7 @@ function firstExtractions(journey: Journey): Extraction[] {
 /** A parser may skip bytes, so a header lies at the first place from `start` that has its values. */
 function locate(header: Extraction, packet: Uint8Array, start: number): FieldPosition[] {
   const layout = layOut([header]);
-  const width = header.fields.reduce((sum, field) => sum + field.width, 0);
+  const width = rowWidth(header.fields);
   for (let at = start; at + width <= packet.length * 8; at += 8) {
     const isHere = layout.every(
       (field, index) => readBits(packet, at + field.offset, field.width) === header.fields[index]?.value,

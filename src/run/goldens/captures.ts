@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { addTo } from "../../base/collections.js";
 import { InputError } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
 import type { PacketList } from "../../capture/packet-list.js";
@@ -51,10 +52,9 @@ function sharesByPort(steps: readonly Step[], { traffic: { inputs } }: Observati
   for (const step of steps) {
     if (step.kind === "send" || step.kind === "sendCapture") sendings++;
     if (step.kind !== "expect" && step.kind !== "expectCapture") continue;
-    const onPort = shares.get(step.port) ?? [];
-    shares.set(step.port, onPort);
     const sentAbove = inputs.statements[sendings]?.first ?? inputs.count;
-    onPort.push({ step, sentAbove, stored: isCaptureExpectation(step) ? readIfWhole(step) : undefined });
+    const stored = isCaptureExpectation(step) ? readIfWhole(step) : undefined;
+    addTo(shares, step.port, { step, sentAbove, stored });
   }
   return shares;
 }

@@ -1,3 +1,4 @@
+import { addTo } from "../../base/collections.js";
 import type { Step } from "../../script/test-case.js";
 import type { Switch } from "../../target/target.js";
 import { Playback, type Deliver } from "../playback.js";
@@ -31,9 +32,6 @@ export async function observe(
 /** The numbers of the outputs of each port, in order. */
 export function outputsByPort({ ports }: Recording): Map<number, number[]> {
   const byPort = new Map<number, number[]>();
-  ports.forEach((port, output) => {
-    const outputs = byPort.get(port) ?? [];
-    if (outputs.push(output) === 1) byPort.set(port, outputs);
-  });
+  ports.forEach((port, output) => addTo(byPort, port, output));
   return byPort;
 }

@@ -1,3 +1,4 @@
+import { groupBy } from "../../base/collections.js";
 import { refuse } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
 import type { Span } from "../../base/source.js";
@@ -35,15 +36,6 @@ export interface Surroundings {
   readonly terminals: Terminals | undefined;
   /** Gives the name of a new golden that will hold these outputs. */
   readonly makeGolden: (place: string, outputs: readonly number[]) => string;
-}
-
-function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item)) ?? [];
-    if (group.push(item) === 1) groups.set(keyOf(item), group);
-  }
-  return groups;
 }
 
 /** Decides what to write for the outputs that a test does not expect yet, and where. */

@@ -1,3 +1,4 @@
+import { addTo } from "../../base/collections.js";
 import { encodingOf, type Encoding } from "../../base/encodings.js";
 import { present } from "../../base/invariant.js";
 import type { Span } from "../../base/source.js";
@@ -42,8 +43,7 @@ export class EditableText {
 
   /** Line 0 is the start of the file. */
   addAfter(line: number, text: string): void {
-    const added = this.added.get(line) ?? [];
-    if (added.push(text) === 1) this.added.set(line, added);
+    addTo(this.added, line, text);
   }
 
   toBytes(): Buffer {

@@ -1,5 +1,6 @@
 import { existsSync, rmSync } from "node:fs";
 import path from "node:path";
+import { addTo } from "../../base/collections.js";
 import { InputError, refuse } from "../../base/diagnostics.js";
 import { readBytes, readSource, resolveFrom } from "../../base/files.js";
 import type { Span } from "../../base/source.js";
@@ -118,8 +119,7 @@ class Recorder {
     const taken = new Set(this.additions.keys());
     for (const addition of new AdditionPlanner({ ...outcome, steps, traffic }, unmet, around).additions()) {
       if (taken.has(addition.after)) continue;
-      const group = this.additions.get(addition.after) ?? [];
-      if (group.push(addition) === 1) this.additions.set(addition.after, group);
+      addTo(this.additions, addition.after, addition);
       const name = addition.text.slice(addition.text.lastIndexOf(" ") + 1);
       const packets = made.get(name);
       if (packets !== undefined) this.goldens.set(resolveFrom(this.setting.file, name), packets);

@@ -1,5 +1,5 @@
 import { refuse } from "../../base/diagnostics.js";
-import { toHex } from "../../base/bits.js";
+import { hexNumber, toHex } from "../../base/bits.js";
 import { present } from "../../base/invariant.js";
 import type { Hop, NamedValue, TraceStep } from "../../engine/trace.js";
 import type { FieldMatch } from "../../ir/match.js";
@@ -33,12 +33,8 @@ function name(text: string): string {
   return PLAIN_NAME.test(text) ? text : JSON.stringify(text);
 }
 
-function hex(value: bigint, width: number): string {
-  return `0x${value.toString(16).padStart(Math.ceil(width / 4), "0")}`;
-}
-
 function number({ value, width }: Omit<NamedValue, "name">): string {
-  return width < NARROWEST_IN_HEX ? value.toString() : hex(value, width);
+  return width < NARROWEST_IN_HEX ? value.toString() : hexNumber(value, width);
 }
 
 function binding(field: NamedValue): string {
@@ -55,9 +51,9 @@ function match(entry: FieldMatch, { width }: NamedValue): string {
     case "exact":
       return number({ value: entry.value, width });
     case "lpm":
-      return `${hex(entry.value, width)}/${entry.prefixLength}`;
+      return `${hexNumber(entry.value, width)}/${entry.prefixLength}`;
     case "ternary":
-      return `${hex(entry.value, width)}&&&${hex(entry.mask, width)}`;
+      return `${hexNumber(entry.value, width)}&&&${hexNumber(entry.mask, width)}`;
     case "range":
       return `${number({ value: entry.low, width })}..${number({ value: entry.high, width })}`;
   }

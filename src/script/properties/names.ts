@@ -1,4 +1,5 @@
 // What the names in a property stand for.
+import { rowWidth } from "../../base/bits.js";
 import { refuse } from "../../base/diagnostics.js";
 import type { Span } from "../../base/source.js";
 import { didYouMean } from "../../base/suggest.js";
@@ -67,7 +68,7 @@ function resolveField(side: Side, path: Word, text: string, file: FileScope): Re
   const field = at(name.span, () => findField(header.format, name.text));
   const earlier = header.format.fields.slice(0, header.format.fields.indexOf(field));
   const isFixed = [...earlier, field].every(({ variable }) => !variable);
-  const offset = isFixed ? earlier.reduce((sum, { width }) => sum + width, 0) : undefined;
+  const offset = isFixed ? rowWidth(earlier) : undefined;
   return { kind: "field", header, field, offset, text, width: field.width };
 }
 

@@ -1,3 +1,4 @@
+import { rowWidth } from "../../base/bits.js";
 import type { ControlOperation, ControlReply, MeterRate } from "../../control/operations.js";
 import { DONE } from "../embedded/replies.js";
 import { Unsupported } from "../target.js";
@@ -109,7 +110,7 @@ function setCrc(remote: Remote, { name, parameters }: Operation<"setCrcParameter
 }
 
 function encodeMember({ program }: Remote, name: string, value: bigint): Encoded {
-  const width = named(program.valueSets, name).fields.reduce((sum, field) => sum + field.width, 0);
+  const width = rowWidth(named(program.valueSets, name).fields);
   return encodeBits(value, width);
 }
 

@@ -1,4 +1,5 @@
 // The rules on weights and sizes, which groups and one-shot action sets share.
+import { sum } from "../../../base/collections.js";
 import type { ActionProfileAction } from "../../generated/entities_pb.js";
 import type { ActionProfile } from "../../generated/p4info_pb.js";
 import { fail, invalid } from "../../status.js";
@@ -29,7 +30,7 @@ export function countsMembers({ selectorSizeSemantics }: ActionProfile): boolean
 export function sizeOf(weights: readonly number[], byMembers: boolean): number {
   if (weights.length > MAX_GROUP_MEMBERS)
     fail("RESOURCE_EXHAUSTED", `a group may have up to ${MAX_GROUP_MEMBERS} members`);
-  return byMembers ? weights.length : weights.reduce((sum, weight) => sum + weight, 0);
+  return byMembers ? weights.length : sum(weights);
 }
 
 /** Checks a watched port, and copies it. No port is ever down, so it has no effect. */

@@ -1,5 +1,5 @@
 import { create } from "@bufbuild/protobuf";
-import { allOnes, prefixMask } from "../../../base/bits.js";
+import { allOnes, prefixMask, rowWidth } from "../../../base/bits.js";
 import { present } from "../../../base/invariant.js";
 import type { RowPattern } from "../../../engine/state/value-set.js";
 import type { FieldMatch } from "../../../ir/match.js";
@@ -17,7 +17,7 @@ function boundsOf(match: FieldMatch, width: number): RowPattern[number] {
 }
 
 function patternOf({ fields }: BoundValueSet, member: readonly FieldMatch[]): RowPattern {
-  let shift = BigInt(fields.reduce((total, { width }) => total + width, 0));
+  let shift = BigInt(rowWidth(fields));
   return fields.map(({ width, position }) => {
     shift -= BigInt(width);
     const { mask, low, high } = boundsOf(present(member[position]), width);

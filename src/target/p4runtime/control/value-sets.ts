@@ -1,6 +1,6 @@
 // P4Runtime writes a value set as a whole, so each change starts from what the device has.
 import { isDeepStrictEqual } from "node:util";
-import { allOnes } from "../../../base/bits.js";
+import { allOnes, rowWidth } from "../../../base/bits.js";
 import { present } from "../../../base/invariant.js";
 import type { ControlOperation, ControlReply } from "../../../control/operations.js";
 import type { FieldMatch } from "../../../ir/match.js";
@@ -21,7 +21,7 @@ export function matchOfValue({ kind, width }: BoundField, value: bigint): FieldM
 }
 
 function matchesOfRow({ fields }: BoundValueSet, row: bigint): FieldMatch[] {
-  let shift = fields.reduce((total, { width }) => total + width, 0);
+  let shift = rowWidth(fields);
   return fields.map((field) => {
     shift -= field.width;
     return matchOfValue(field, BigInt.asUintN(field.width, row >> BigInt(shift)));
