@@ -1,7 +1,7 @@
 import type { Action } from "../../ir/program.js";
 import type { Block } from "../../ir/statements.js";
 import { bits } from "../../ir/types.js";
-import { assign, truth, use, when } from "./build.js";
+import { assign, truth, use, when } from "../shared/build.js";
 import { Call } from "./call.js";
 import { lowerCondition, lowerConstant } from "./expressions.js";
 import { lowerPrimitive } from "./primitives.js";

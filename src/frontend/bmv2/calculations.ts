@@ -1,7 +1,18 @@
 import type { Expression } from "../../ir/expressions.js";
 import type { Statement } from "../../ir/statements.js";
 import { bits, widthOf } from "../../ir/types.js";
-import { binary, callExtern, constant, record, text, truth, tuple, use, when, word } from "./build.js";
+import {
+  binary,
+  callExtern,
+  constant,
+  record,
+  text,
+  truth,
+  tuple,
+  use,
+  when,
+  word,
+} from "../shared/build.js";
 import { lowerCondition, lowerOperand } from "./expressions.js";
 import { compare, integerOf, literal } from "./integers.js";
 import { parseHex, type Operand } from "./operand-schema.js";

@@ -1,6 +1,6 @@
 import type { Expression } from "../../ir/expressions.js";
 import { bits, type EnumType } from "../../ir/types.js";
-import { choice } from "./build.js";
+import { choice } from "../shared/build.js";
 import type { Positions } from "./document.js";
 import { compare, either, literal, type Integer } from "./integers.js";
 import { Registry } from "./registry.js";

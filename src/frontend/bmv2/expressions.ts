@@ -1,7 +1,7 @@
 import { present } from "../../base/invariant.js";
 import type { Expression } from "../../ir/expressions.js";
 import { bits, BOOL, isRecord } from "../../ir/types.js";
-import { binary, choice, element, elementType, member, truth, word } from "./build.js";
+import { binary, choice, element, elementType, member, truth, word } from "../shared/build.js";
 import { arithmetic, compare, divide, either, exactly, integerOf, literal } from "./integers.js";
 import { saturated, shiftLeft, shiftRight, unsigned, wrapped, type Integer } from "./integers.js";
 import { MAX_WIDTH, parseHex, type Operand, type Operation } from "./operand-schema.js";

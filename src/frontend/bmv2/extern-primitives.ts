@@ -1,12 +1,12 @@
 import type { Expression } from "../../ir/expressions.js";
 import type { Block, Statement } from "../../ir/statements.js";
 import { bits } from "../../ir/types.js";
-import { assign, callExtern, temporary, text, truth, tuple, use, when, word } from "./build.js";
+import { assign, callExtern, temporary, text, truth, tuple, use, when, word } from "../shared/build.js";
+import { liesIn } from "../shared/ranges.js";
 import { lowerCalculation, lowerFields } from "./calculations.js";
 import type { Call } from "./call.js";
 import { lowerCondition, lowerConstant, lowerInteger } from "./expressions.js";
 import { compare, exactly, integerOf, literal, unsigned } from "./integers.js";
-import { liesIn } from "./ranges.js";
 import type { Registry } from "./registry.js";
 import type { ExternArray } from "./resources.js";
 import { fail } from "./scope.js";

@@ -1,6 +1,6 @@
 import type { Expression } from "../../ir/expressions.js";
 import type { Block } from "../../ir/statements.js";
-import { assign, member, temporary, use } from "./build.js";
+import { assign, member, temporary, use } from "../shared/build.js";
 import type { Call } from "./call.js";
 import { areAlike, lowerPlace, wholeOf } from "./expressions.js";
 import { exactly, unsigned } from "./integers.js";

@@ -1,6 +1,6 @@
 import { refuse } from "../../base/diagnostics.js";
 import { bits, type BitsType, type RecordType, type VarbitType } from "../../ir/types.js";
-import { record } from "./build.js";
+import { record } from "../shared/build.js";
 import type { Positions } from "./document.js";
 import { MAX_WIDTH, type Operand } from "./operand-schema.js";
 import { Registry } from "./registry.js";

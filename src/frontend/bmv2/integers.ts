@@ -3,10 +3,20 @@ import { Refusal } from "../../base/diagnostics.js";
 import type { Span } from "../../base/source.js";
 import type { BinaryOperator, Expression } from "../../ir/expressions.js";
 import { bits, BOOL, isSigned, widthOf, type BitsType } from "../../ir/types.js";
-import { binary, cast, choice, constant } from "./build.js";
+import { binary, cast, choice, constant } from "../shared/build.js";
+import {
+  compute,
+  corners,
+  liesIn,
+  rangeAfter,
+  rangeOfType,
+  spanning,
+  typeHolding,
+  union,
+  type Range,
+  type RingOperator,
+} from "../shared/ranges.js";
 import { MAX_WIDTH } from "./operand-schema.js";
-import { compute, corners, liesIn, rangeAfter, rangeOfType, spanning, typeHolding, union } from "./ranges.js";
-import type { Range, RingOperator } from "./ranges.js";
 
 // BMv2 computes with unbounded integers, and the IR with fixed widths. An `Integer` becomes IR only when its
 // user says how many low bits matter, so each step is as narrow as its range and its use allow.

@@ -2,7 +2,7 @@ import type { Expression } from "../../ir/expressions.js";
 import type { ParserState } from "../../ir/program.js";
 import type { Block, Statement } from "../../ir/statements.js";
 import { bits, widthOf } from "../../ir/types.js";
-import { constant, elementType } from "./build.js";
+import { constant, elementType } from "../shared/build.js";
 import { lowerCondition, lowerInteger, lowerOperand, unionMember } from "./expressions.js";
 import type { HeaderType } from "./header-types.js";
 import { exactly, literal } from "./integers.js";

@@ -1,11 +1,11 @@
 import { didYouMean } from "../../base/suggest.js";
 import type { Block } from "../../ir/statements.js";
+import type { RingOperator } from "../shared/ranges.js";
 import { Call, type Primitive } from "./call.js";
 import { wholeOf } from "./expressions.js";
 import * as externs from "./extern-primitives.js";
 import { copyHeader, copyWhole, markValid, setValidity, shiftStack } from "./header-primitives.js";
 import { arithmetic, shiftLeft, shiftRight } from "./integers.js";
-import type { RingOperator } from "./ranges.js";
 import type { JsonPrimitive } from "./schema.js";
 import { blaming, fail, type Scope } from "./scope.js";
 

@@ -1,9 +1,8 @@
 import { refuse } from "../../base/diagnostics.js";
-import type { Expression } from "../../ir/expressions.js";
 import type { ExternInstance, Named, ValueSet } from "../../ir/program.js";
 import { HASH_ALGORITHMS, type HashAlgorithm } from "../../ir/resources.js";
-import { bits, type Type } from "../../ir/types.js";
-import { text, word } from "./build.js";
+import { bits } from "../../ir/types.js";
+import { externInstance } from "../shared/build.js";
 import type { Positions } from "./document.js";
 import { byId, byName, Registry } from "./registry.js";
 import type { Config } from "./schema.js";
@@ -27,20 +26,6 @@ export function algorithmOf(json: { readonly algo: string }, positions: Position
 
 export function namedAs(json: { readonly name: string }, positions: Positions): Named {
   return { name: json.name, annotations: [], span: positions.spanOf(json) };
-}
-
-export function externInstance(
-  named: Named,
-  typeName: string,
-  values: Readonly<Record<string, string | number>>,
-  typeArguments: readonly Type[] = [],
-): ExternInstance {
-  const expression = (value: string | number): Expression =>
-    typeof value === "string" ? text(value, named.span) : word(value, named.span);
-  const settings = Object.entries(values).map(
-    ([name, value]) => [name, { kind: "value", value: expression(value) }] as const,
-  );
-  return { ...named, typeName, typeArguments, settings: new Map(settings) };
 }
 
 export interface ExternArray<Json> {

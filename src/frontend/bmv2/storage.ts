@@ -3,7 +3,7 @@ import { present } from "../../base/invariant.js";
 import type { Span } from "../../base/source.js";
 import type { Expression, Variable } from "../../ir/expressions.js";
 import type { RecordType, Type } from "../../ir/types.js";
-import { element, member, record, use, word } from "./build.js";
+import { element, member, record, use, word } from "../shared/build.js";
 import type { Positions } from "./document.js";
 import { readHeaderType, type HeaderField, type HeaderType } from "./header-types.js";
 import { byId, byName, Registry, type At } from "./registry.js";

@@ -4,7 +4,7 @@ import { plural } from "../../base/plural.js";
 import type { Expression } from "../../ir/expressions.js";
 import type { KeySet, ParserState, SelectCase } from "../../ir/program.js";
 import { bits, widthOf } from "../../ir/types.js";
-import { binary, constant } from "./build.js";
+import { binary, constant } from "../shared/build.js";
 import { lookahead, lowerOperand } from "./expressions.js";
 import { parseHex, type Operand } from "./operand-schema.js";
 import type { At } from "./registry.js";

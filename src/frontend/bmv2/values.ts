@@ -2,7 +2,7 @@ import type { Expression } from "../../ir/expressions.js";
 import type { Routine } from "../../ir/program.js";
 import type { Statement } from "../../ir/statements.js";
 import { bits, BOOL, widthOf } from "../../ir/types.js";
-import { assign, callExtern, cast, member, temporary, truth, use } from "./build.js";
+import { assign, callExtern, cast, member, temporary, truth, use } from "../shared/build.js";
 import type { HeaderField, HeaderType } from "./header-types.js";
 import { compare, exactly, integerOf, literal, saturated, unsigned, type Integer } from "./integers.js";
 import type { FieldName } from "./operand-schema.js";

@@ -4,9 +4,20 @@ import type { Expression } from "../../../ir/expressions.js";
 import { printExpression } from "../../../ir/print.js";
 import type { Block } from "../../../ir/statements.js";
 import { bits, type RecordType } from "../../../ir/types.js";
-import { assign, binary, callExtern, constant, member, record, temporary } from "../../bmv2/build.js";
-import { text, truth, tuple, use } from "../../bmv2/build.js";
 import type * as ast from "../syntax/ast.js";
+import {
+  assign,
+  binary,
+  callExtern,
+  constant,
+  member,
+  record,
+  temporary,
+  text,
+  truth,
+  tuple,
+  use,
+} from "../../shared/build.js";
 import type { Call, Primitive } from "./call.js";
 import { shift } from "./expressions.js";
 import { expand, lowerCalculation } from "./field-lists.js";

@@ -1,7 +1,7 @@
 import type { Expression } from "../../../ir/expressions.js";
 import type { Block } from "../../../ir/statements.js";
 import { bits, BOOL } from "../../../ir/types.js";
-import { binary, choice, constant, when } from "../../bmv2/build.js";
+import { binary, choice, constant, when } from "../../shared/build.js";
 import type { Call, Primitive } from "./call.js";
 import { asBits, convert, isNonZero, read, shift, typeOf, unary } from "./expressions.js";
 import { resolveField } from "./references.js";

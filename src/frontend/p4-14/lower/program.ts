@@ -6,8 +6,8 @@ import type { Parameter, Parser, Program, Routine, Table } from "../../../ir/pro
 import type { Block } from "../../../ir/statements.js";
 import { BOOL, VOID } from "../../../ir/types.js";
 import { walk } from "../../../ir/walk.js";
-import { binary, use, when, word } from "../../bmv2/build.js";
 import type * as ast from "../syntax/ast.js";
+import { binary, use, when, word } from "../../shared/build.js";
 import { callControl, Controls } from "./controls.js";
 import { lowerDeparser } from "./deparser.js";
 import { errorType, withHandlers } from "./exceptions.js";

@@ -1,5 +1,5 @@
 import { bits, type EnumType, type RecordType } from "../../../ir/types.js";
-import { record } from "../../bmv2/build.js";
+import { record } from "../../shared/build.js";
 
 export const STANDARD_METADATA = "standard_metadata";
 

@@ -2,8 +2,8 @@ import { bitLength } from "../../../base/bits.js";
 import { refuse } from "../../../base/diagnostics.js";
 import type { Span } from "../../../base/source.js";
 import type { UnaryOperator } from "../../../ir/expressions.js";
-import { compute } from "../../bmv2/ranges.js";
 import { MAX_WIDTH } from "../../p4-16/check/limits.js";
+import { compute } from "../../shared/ranges.js";
 import type { ArithmeticOperator, Expression } from "./ast.js";
 
 export function foldUnary(operator: UnaryOperator, operand: bigint): bigint {

@@ -2,12 +2,12 @@ import { wrap } from "../../base/bits.js";
 import { present } from "../../base/invariant.js";
 import type { Span } from "../../base/source.js";
 import type { BinaryOperator, Expression, Variable } from "../../ir/expressions.js";
-import type { ExternInstance } from "../../ir/program.js";
+import type { ExternInstance, Named } from "../../ir/program.js";
 import type { Block, Statement } from "../../ir/statements.js";
 import { bits, BOOL, isRecord, STRING, VOID } from "../../ir/types.js";
 import type { BitsType, RecordType, Type } from "../../ir/types.js";
 
-// Short ways to write IR.
+// Short ways to write the IR of a v1model program, for BMv2 JSON and P4-14.
 
 export function constant(value: bigint, type: BitsType, span: Span): Expression {
   return { kind: "constant", value: wrap(value, type.width, type.signed), type, span };
@@ -107,4 +107,18 @@ export function callExtern(
     ([parameter, value]) => ({ name: parameter, direction: directionOf(parameter), value }) as const,
   );
   return evaluate({ kind: "externCall", name, instance, args, type: VOID, span });
+}
+
+export function externInstance(
+  named: Named,
+  typeName: string,
+  values: Readonly<Record<string, string | number>>,
+  typeArguments: readonly Type[] = [],
+): ExternInstance {
+  const expression = (value: string | number): Expression =>
+    typeof value === "string" ? text(value, named.span) : word(value, named.span);
+  const settings = Object.entries(values).map(
+    ([name, value]) => [name, { kind: "value", value: expression(value) }] as const,
+  );
+  return { ...named, typeName, typeArguments, settings: new Map(settings) };
 }
