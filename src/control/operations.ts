@@ -1,5 +1,7 @@
 import type { Location } from "../base/source.js";
 import type { FieldMatch } from "../ir/match.js";
+import type { CloneSession, Replica } from "../ir/replication.js";
+import type { CrcModel } from "../ir/resources.js";
 
 // The one vocabulary into which every control dialect is translated. Operations are plain data. Their names
 // are full control-plane names and their values fit their fields: the dialects have seen to that. What depends
@@ -27,30 +29,6 @@ export type EntrySelector = { readonly handle: number } | EntryKey;
 export interface MeterRate {
   readonly unitsPerMicrosecond: number;
   readonly burst: number;
-}
-
-/** One copy of a packet. `rid` is what P4Runtime calls its instance. */
-export interface Replica {
-  readonly port: number;
-  readonly rid: number;
-}
-
-export interface CloneSession {
-  readonly port?: number;
-  readonly group?: number;
-  /** Copies besides those of `port` and `group`. */
-  readonly replicas?: readonly Replica[];
-  readonly classOfService?: number;
-  /** The length in bytes to which copies are cut. */
-  readonly maxLength?: number;
-}
-
-export interface CrcParameters {
-  readonly polynomial: number;
-  readonly initial: number;
-  readonly finalXor: number;
-  readonly reflectData: boolean;
-  readonly reflectRemainder: boolean;
 }
 
 type TableOperation = { table: string } & (
@@ -97,7 +75,7 @@ type ExternOperation = { name: string } & (
   /** `value` is the set's fields in a row, the first one highest. */
   | { kind: "addToValueSet" | "removeFromValueSet"; value: bigint }
   | { kind: "readValueSet" | "clearValueSet" }
-  | { kind: "setCrcParameters"; parameters: CrcParameters }
+  | { kind: "setCrcParameters"; parameters: CrcModel }
   | { kind: "setToeplitzKey"; key: Uint8Array }
 );
 

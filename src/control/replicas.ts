@@ -1,8 +1,8 @@
 import { addTo } from "../base/collections.js";
 import { Refusal } from "../base/diagnostics.js";
-import type { Replica, StoredMulticastGroup } from "./operations.js";
+import type { Replica } from "../ir/replication.js";
+import type { StoredMulticastGroup } from "./operations.js";
 
-export const MAX_INSTANCE = 0xffff;
 export const MAX_GROUP_ID = 0xffff;
 export const MAX_SESSION_ID = 0x7fff;
 

@@ -21,6 +21,15 @@ export interface RegisterSpec extends Named {
   readonly initial?: bigint;
 }
 
+/** A CRC in the usual Rocksoft model. */
+export interface CrcModel {
+  readonly polynomial: number;
+  readonly initial: number;
+  readonly finalXor: number;
+  readonly reflectData: boolean;
+  readonly reflectRemainder: boolean;
+}
+
 /** Named as in BMv2. */
 export const HASH_ALGORITHMS = [
   ...(["crc8_custom", "crc16", "crc16_custom", "crc32", "crc32_custom", "crc64_custom", "crcCCITT"] as const),

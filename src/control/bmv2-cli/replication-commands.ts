@@ -1,11 +1,11 @@
 import { Refusal } from "../../base/diagnostics.js";
+import { MAX_RID, type CloneSession } from "../../ir/replication.js";
 import type { Catalog } from "../catalog.js";
-import type { CloneSession, StoredMulticastGroup } from "../operations.js";
+import type { StoredMulticastGroup } from "../operations.js";
 import type { Arguments } from "./arguments.js";
 import type { Command, Commands } from "./command.js";
 import { linesOr, query, showList } from "./show.js";
 
-const MAX_RID = 0xffff;
 const MAX_LAG = 255;
 
 /** Numbers up to the end of the command or a bar, none of them twice. */

@@ -1,15 +1,7 @@
 import { Refusal } from "../../base/diagnostics.js";
+import type { CrcModel } from "../../ir/resources.js";
 import type { Hasher } from "./hasher.js";
 import { NarrowHasher } from "./narrow-hasher.js";
-
-/** A CRC in the usual Rocksoft model. */
-export interface CrcModel {
-  readonly polynomial: number;
-  readonly initial: number;
-  readonly finalXor: number;
-  readonly reflectData: boolean;
-  readonly reflectRemainder: boolean;
-}
 
 export const CRC8: CrcModel = {
   polynomial: 0x07,

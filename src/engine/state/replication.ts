@@ -1,29 +1,14 @@
 import { Refusal } from "../../base/diagnostics.js";
+import { MAX_RID, type CloneSession, type Replica } from "../../ir/replication.js";
 import { HandlePool } from "./handle-pool.js";
 
 // The limits of simple_switch.
 export const MAX_GROUPS = 4096;
 const MAX_NODES = 4096;
-export const HIGHEST_RID = 0xffff;
 const HIGHEST_LAG = 256;
 export const HIGHEST_SESSION = 0x7fff;
 /** BMv2 chooses a LAG's port with this constant in place of a hash. */
 const LAG_HASH = 0xff;
-
-export interface Replica {
-  readonly port: number;
-  readonly rid: number;
-}
-
-export interface CloneTarget {
-  readonly port?: number;
-  readonly group?: number;
-  /** Copies besides those of `port` and `group`. */
-  readonly replicas?: readonly Replica[];
-  readonly classOfService?: number;
-  /** The length in bytes to which copies are cut. */
-  readonly maxLength?: number;
-}
 
 export interface MulticastNode {
   readonly handle: number;
@@ -52,7 +37,7 @@ export class Replication {
   private readonly groups = new Map<number, MulticastNode[]>();
   private readonly nodes = new HandlePool<MulticastNode>();
   private readonly lags = new Map<number, readonly number[]>();
-  private readonly sessions = new Map<number, CloneTarget>();
+  private readonly sessions = new Map<number, CloneSession>();
   private readonly cachedReplicas = new Map<number, readonly Replica[]>();
   private readonly listedGroups = new Map<number, readonly Replica[]>();
   private readonly highestPort: number;
@@ -75,7 +60,7 @@ export class Replication {
     return replicas;
   }
 
-  cloneSession(id: number): CloneTarget | undefined {
+  cloneSession(id: number): CloneSession | undefined {
     return this.sessions.get(id);
   }
 
@@ -102,7 +87,7 @@ export class Replication {
   }
 
   createNode(rid: number, ports: readonly number[], lags: readonly number[]): number {
-    checkRange("replication id", rid, HIGHEST_RID);
+    checkRange("replication id", rid, MAX_RID);
     if (this.nodes.size >= MAX_NODES) {
       throw new Refusal(`the switch holds no more than ${MAX_NODES} multicast nodes`);
     }
@@ -153,13 +138,13 @@ export class Replication {
     return groups.sort((left, right) => left.group - right.group);
   }
 
-  setCloneSession(id: number, target: CloneTarget): void {
+  setCloneSession(id: number, target: CloneSession): void {
     checkRange("mirroring session", id, HIGHEST_SESSION);
     if (target.port !== undefined) checkRange("port", target.port, this.highestPort);
     this.sessions.set(id, target);
   }
 
-  existingCloneSession(id: number): CloneTarget {
+  existingCloneSession(id: number): CloneSession {
     const target = this.sessions.get(id);
     if (target === undefined) throw new Refusal(`there is no mirroring session ${id}`);
     return target;

@@ -1,4 +1,4 @@
-import { HIGHEST_RID, type Replica } from "../../engine/state/replication.js";
+import { MAX_RID, type Replica } from "../../ir/replication.js";
 import { decodeUnsigned } from "../bytestrings.js";
 import type * as pb from "../generated/entities_pb.js";
 import { invalid } from "../status.js";
@@ -28,7 +28,7 @@ export function decodeReplicas(replicas: readonly pb.Replica[], ports: PortSpace
   const seen = new Set<string>();
   const decode = (given: Uint8Array | number | undefined, rid: number): Replica => {
     const port = decodePort(given, ports);
-    if (rid > HIGHEST_RID) invalid(`the instance ${rid} is above ${HIGHEST_RID}`);
+    if (rid > MAX_RID) invalid(`the instance ${rid} is above ${MAX_RID}`);
     if (seen.has(`${port} ${rid}`)) invalid(`two replicas have port ${port} and instance ${rid}`);
     seen.add(`${port} ${rid}`);
     return { port, rid };

@@ -6,9 +6,10 @@ import type { TableInfo } from "../../control/catalog.js";
 import { parseValue, type ValueField } from "../../control/literals.js";
 import * as matches from "../../control/matches.js";
 import type { NameIndex } from "../../control/names.js";
-import type { ControlOperation, Replica } from "../../control/operations.js";
-import { MAX_GROUP_ID, MAX_INSTANCE, MAX_SESSION_ID, requireDistinct } from "../../control/replicas.js";
+import type { ControlOperation } from "../../control/operations.js";
+import { MAX_GROUP_ID, MAX_SESSION_ID, requireDistinct } from "../../control/replicas.js";
 import { MAX_PRIORITY, type FieldMatch } from "../../ir/match.js";
+import { MAX_RID, type Replica } from "../../ir/replication.js";
 import type { Resolution } from "../resolution.js";
 import { JsonValue } from "./json-value.js";
 
@@ -111,7 +112,7 @@ function replicasOf(json: JsonValue, { file, problems }: Resolution): readonly R
     const { egress_port: port, instance } = item.fields(["egress_port", "instance"], problems);
     return {
       port: port.read((text) => file.catalog.parsePort(text)),
-      rid: instance.isAbsent ? 0 : instance.wholeNumber("instance", MAX_INSTANCE),
+      rid: instance.isAbsent ? 0 : instance.wholeNumber("instance", MAX_RID),
     };
   });
   return json.at(() => requireDistinct(replicas));

@@ -1,6 +1,7 @@
-import type { ControlOperation, ControlReply, Replica } from "../../control/operations.js";
+import type { ControlOperation, ControlReply } from "../../control/operations.js";
 import { nodesOf } from "../../control/replicas.js";
 import type { Replication } from "../../engine/state/replication.js";
+import type { Replica } from "../../ir/replication.js";
 import { created, DONE } from "./replies.js";
 
 type ReplicationOperation = Extract<

@@ -1,7 +1,8 @@
 import * as v from "valibot";
 import { present } from "../../base/invariant.js";
-import type { ControlOperation, ControlReply, Replica } from "../../control/operations.js";
+import type { ControlOperation, ControlReply } from "../../control/operations.js";
 import { nodesOf } from "../../control/replicas.js";
+import type { Replica } from "../../ir/replication.js";
 import { Unsupported } from "../target.js";
 import type { ControlPort } from "./control-port.js";
 import { done, handleFrom } from "./remote.js";

@@ -1,6 +1,7 @@
 // Multicast groups and clone sessions.
 import { create } from "@bufbuild/protobuf";
-import { HIGHEST_SESSION, MAX_GROUPS, type CloneTarget } from "../../../engine/state/replication.js";
+import { HIGHEST_SESSION, MAX_GROUPS } from "../../../engine/state/replication.js";
+import type { CloneSession } from "../../../ir/replication.js";
 import { decodeUnsigned, encodeUnsigned } from "../../bytestrings.js";
 import * as pb from "../../generated/entities_pb.js";
 import { fail, invalid } from "../../status.js";
@@ -105,7 +106,7 @@ export class ReplicationHandler implements EntityHandler<pb.PacketReplicationEng
     replace(this.sessions, sessionId, verb === "delete" ? undefined : keep(), install, journal);
   }
 
-  private targetOf({ replicas, classOfService, packetLengthBytes }: pb.CloneSessionEntry): CloneTarget {
+  private targetOf({ replicas, classOfService, packetLengthBytes }: pb.CloneSessionEntry): CloneSession {
     if (classOfService > HIGHEST_CLASS_OF_SERVICE)
       invalid(`a class of service must be from 0 to ${HIGHEST_CLASS_OF_SERVICE}`);
     if (packetLengthBytes < 0) invalid("a packet length cannot be negative");

@@ -1,14 +1,10 @@
 // P4Runtime has lists of replicas where BMv2 has nodes and LAGs. These live here, and the device gets their outcome.
 import { isDeepStrictEqual } from "node:util";
 import { Refusal } from "../../../base/diagnostics.js";
-import type {
-  CloneSession,
-  ControlReply,
-  Replica,
-  StoredMulticastGroup,
-} from "../../../control/operations.js";
+import type { ControlReply, StoredMulticastGroup } from "../../../control/operations.js";
 import { nodesOf } from "../../../control/replicas.js";
 import { Replication } from "../../../engine/state/replication.js";
+import type { CloneSession, Replica } from "../../../ir/replication.js";
 import { decodeUnsigned } from "../../../p4runtime/bytestrings.js";
 import type * as pb from "../../../p4runtime/generated/entities_pb.js";
 import { applyReplicationOperation } from "../../embedded/replication-operations.js";
