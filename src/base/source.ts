@@ -51,3 +51,8 @@ export function lineText(span: Span): string | undefined {
   const end = text.indexOf("\n", start);
   return text.slice(start, end === -1 ? undefined : end);
 }
+
+/** What a span covers, or nothing if the text is not known. */
+export function spanText(span: Span): string {
+  return lineText(span)?.slice(span.column - 1, span.column - 1 + span.length) ?? "";
+}

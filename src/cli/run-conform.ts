@@ -1,7 +1,6 @@
-import { refuse } from "../base/diagnostics.js";
 import { conform, type GroupedResult } from "../conform/conform.js";
 import { Tally } from "../conform/tally.js";
-import { discover } from "../run/discover.js";
+import { requireTestFiles } from "../run/discover.js";
 import { loadProgram } from "../run/programs.js";
 import type { TestResult } from "../run/result.js";
 import type { ConformFlags } from "./conform.js";
@@ -10,13 +9,6 @@ import { programOptionsOf } from "./options.js";
 import { reportResults } from "./report-results.js";
 import { complain, standardOutput } from "./streams.js";
 import { withTarget } from "./target-flag.js";
-
-function findTests(paths: readonly string[]): string[] {
-  const { files, emptyFolders } = discover(paths);
-  const [empty] = emptyFolders;
-  if (empty !== undefined) refuse(undefined, `no test found: no .stf file under '${empty}'`);
-  return files.map(({ file }) => file);
-}
 
 async function* counted(results: AsyncIterable<GroupedResult>, tally: Tally): AsyncGenerator<TestResult> {
   for await (const grouped of results) {
@@ -30,7 +22,13 @@ export async function runConform(path: string, given: readonly string[], flags: 
   complain(warnings);
   const program = { pipeline, file: origin };
   const signal = catchInterrupt();
-  const options = { tests: findTests(given), seed: flags.seed, runs: flags.runs, folder: flags.out, signal };
+  const options = {
+    tests: requireTestFiles(given),
+    seed: flags.seed,
+    runs: flags.runs,
+    folder: flags.out,
+    signal,
+  };
   const tally = new Tally();
 
   await withTarget(flags.target, { signal }, (target, settings) => {

@@ -3,10 +3,11 @@ import { isDeepStrictEqual } from "node:util";
 import { readBits, writeBits } from "../base/bits.js";
 import { present } from "../base/invariant.js";
 import { derivedFields } from "../packet/derive.js";
+import { overlap, type BitRange } from "../packet/layout.js";
 import { positionsIn, type PlacedHeader } from "../packet/placed.js";
 import type { Runner } from "./judging/runner.js";
 import { dissectStep, type Trail } from "./judging/trail.js";
-import { overlap, rangeOf, writeDerived, type BitRange, type Dissection } from "./scenarios/headers.js";
+import { rangeOf, writeDerived, type Dissection } from "./scenarios/headers.js";
 import { narrowest, widest } from "./scenarios/matches.js";
 import {
   withSetting,

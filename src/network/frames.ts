@@ -1,4 +1,5 @@
 // The few frames that a simulated host writes and reads. `pingall` makes them by the ten thousand.
+import { checksumOfSum, sumOfWords } from "../packet/checksum.js";
 
 export const ETHERNET_LENGTH = 14;
 export const ETHER_TYPE = { ipv4: 0x0800, arp: 0x0806 } as const;
@@ -35,14 +36,8 @@ export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** It is 0 for bytes that hold their own right checksum. */
 function checksum(bytes: Buffer, start: number, end: number): number {
-  let sum = 0;
-  for (let index = start; index < end; index++) {
-    sum += (bytes[index] as number) << ((index - start) % 2 === 0 ? 8 : 0);
-  }
-  while (sum > 0xffff) sum = (sum & 0xffff) + (sum >>> 16);
-  return ~sum & 0xffff;
+  return checksumOfSum(sumOfWords(bytes, start, end));
 }
 
 function ethernetFrame(to: number, from: number, type: number, payloadLength: number): Buffer {

@@ -1,6 +1,6 @@
 import { allOnes, hexNumber, readBits, toHex, writeBits } from "../base/bits.js";
 import { plural } from "../base/plural.js";
-import type { FieldPosition } from "./layout.js";
+import { overlap, type FieldPosition } from "./layout.js";
 import { acceptsLength, bitsOf, type HexPattern, type MaskedBytes } from "./pattern.js";
 
 /** One way in which a packet is not what was expected, as text for people. */
@@ -90,10 +90,6 @@ function compareLength(pattern: HexPattern, packet: Uint8Array): Difference[] {
     { field: "length", expected, actual: plural(packet.length, "byte") },
     stretch(Math.floor(shorter), Math.ceil(longer), digits, packet),
   ];
-}
-
-function overlap(one: FieldPosition, other: FieldPosition): boolean {
-  return one.offset < other.offset + other.width && other.offset < one.offset + one.width;
 }
 
 /** What a pattern asks for outside these fields. */

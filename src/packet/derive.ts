@@ -1,5 +1,6 @@
 // What the fields that a test leaves out should hold, given the rest of the packet.
 import { present } from "../base/invariant.js";
+import { checksumOfSum, sumOfWords } from "./checksum.js";
 import { readField, slotIn, type PlacedHeader } from "./placed.js";
 import { CHECKSUM, ICMP_V6, IP_PROTOCOLS, PROTOCOLS, type Protocol } from "./protocols.js";
 
@@ -39,19 +40,10 @@ function payloadEnd(headers: Headers, count: number, packet: Uint8Array): number
   return end;
 }
 
-function sumOfWords(packet: Uint8Array, start: number, end: number): number {
-  let sum = 0;
-  for (let index = start; index < end; index++) {
-    sum += (packet[index] ?? 0) << ((index - start) % 2 === 0 ? 8 : 0);
-  }
-  return sum;
-}
-
 /** The Internet checksum of a header and the bytes up to `end`, without its own checksum field. */
 function checksum(packet: Uint8Array, header: PlacedHeader, end: number, pseudoHeader = 0): number {
-  let sum = pseudoHeader + sumOfWords(packet, header.start, end) - readField(packet, header, CHECKSUM);
-  while (sum > 0xffff) sum = (sum % 0x10000) + Math.floor(sum / 0x10000);
-  return 0xffff - sum;
+  const sum = pseudoHeader + sumOfWords(packet, header.start, end) - readField(packet, header, CHECKSUM);
+  return checksumOfSum(sum);
 }
 
 function networkAround(headers: Headers, index: number): PlacedHeader | undefined {

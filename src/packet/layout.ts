@@ -1,9 +1,17 @@
-/** Where a named field stands in a packet, in bits. */
-export interface FieldPosition {
-  /** Such as "ipv4.ttl". */
-  readonly name: string;
+/** Some bits of a packet. */
+export interface BitRange {
   readonly offset: number;
   readonly width: number;
+}
+
+/** Where a named field stands in a packet. */
+export interface FieldPosition extends BitRange {
+  /** Such as "ipv4.ttl". */
+  readonly name: string;
+}
+
+export function overlap(first: BitRange, second: BitRange): boolean {
+  return first.offset < second.offset + second.width && second.offset < first.offset + first.width;
 }
 
 export interface HeaderShape {

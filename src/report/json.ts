@@ -112,7 +112,7 @@ export function escapeControls(json: string): string {
   );
 }
 
-function toJson(value: unknown): string {
+export function toJson(value: unknown): string {
   return escapeControls(JSON.stringify(value));
 }
 

@@ -6,7 +6,7 @@ import { endpointName } from "../network/topology.js";
 import type { TracedInput } from "../run/traces/trace-test.js";
 import { showMatches } from "../run/traces/tree.js";
 import { walkJourney } from "../run/traces/walk.js";
-import { diagnosticEntry, escapeControls } from "./json.js";
+import { diagnosticEntry, toJson } from "./json.js";
 import type { Sink } from "./reporter.js";
 import type { TraceReporter } from "./trace-reporter.js";
 
@@ -101,10 +101,6 @@ function packetEntry(input: TracedInput) {
   };
 }
 
-function json(value: unknown): string {
-  return escapeControls(JSON.stringify(value));
-}
-
 /** One JSON object, written as the packets come, with a line for each. */
 export class JsonTraceReporter implements TraceReporter {
   private testSeparator = "";
@@ -115,19 +111,19 @@ export class JsonTraceReporter implements TraceReporter {
   }
 
   begin(file: string, name: string | undefined): void {
-    const naming = name === undefined ? "" : `"name":${json(name)},`;
-    this.sink.write(`${this.testSeparator}\n{"file":${json(file)},${naming}"packets":[`);
+    const naming = name === undefined ? "" : `"name":${toJson(name)},`;
+    this.sink.write(`${this.testSeparator}\n{"file":${toJson(file)},${naming}"packets":[`);
     this.testSeparator = ",";
     this.packetSeparator = "";
   }
 
   add(input: TracedInput): void {
-    this.sink.write(`${this.packetSeparator}\n${json(packetEntry(input))}`);
+    this.sink.write(`${this.packetSeparator}\n${toJson(packetEntry(input))}`);
     this.packetSeparator = ",";
   }
 
   end(errors: readonly Diagnostic[]): void {
-    this.sink.write(`\n],"diagnostics":${json(errors.map(diagnosticEntry))}}`);
+    this.sink.write(`\n],"diagnostics":${toJson(errors.map(diagnosticEntry))}}`);
   }
 
   finish(): void {

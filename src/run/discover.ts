@@ -72,3 +72,11 @@ export function discover(paths: readonly string[]): Discovery {
   }
   return { files: [...files.values()], emptyFolders };
 }
+
+/** For a command that takes STF files as its material, where a folder without any is a mistake. */
+export function requireTestFiles(paths: readonly string[]): string[] {
+  const { files, emptyFolders } = discover(paths);
+  const [empty] = emptyFolders;
+  if (empty !== undefined) refuse(undefined, `no test found: no .stf file under '${empty}'`);
+  return files.map(({ file }) => file);
+}

@@ -7,6 +7,7 @@ import {
   indexArgument,
   linkArray,
   linkClock,
+  qualifiedName,
 } from "../../engine/codegen/externs.js";
 import {
   randomBetween,
@@ -153,7 +154,7 @@ const EXTERNS = new Map<string, ExternWriter>([
 export const psaExterns: Externs = {
   afterLookup,
   call(gen, call) {
-    const name = call.instance ? `${call.instance.typeName}.${call.name}` : call.name;
+    const name = qualifiedName(call);
     const write =
       EXTERNS.get(name) ?? refuse(call.span, `PSA has no extern '${name}', so this call cannot run`);
     return write(gen, call);

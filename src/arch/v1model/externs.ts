@@ -7,6 +7,7 @@ import {
   indexArgument,
   intoRange,
   linkArray,
+  qualifiedName,
 } from "../../engine/codegen/externs.js";
 import {
   linkClock,
@@ -191,7 +192,7 @@ export function v1modelExterns(storageOf: () => Storage, hashes: Hashes): Extern
   return {
     afterLookup,
     call(gen, call) {
-      const name = call.instance ? `${call.instance.typeName}.${call.name}` : call.name;
+      const name = qualifiedName(call);
       const write =
         EXTERNS.get(name) ?? refuse(call.span, `v1model has no extern '${name}', so this call cannot run`);
       return write({ gen, call, storage: storageOf(), hashes });

@@ -1,6 +1,5 @@
 import { availableParallelism } from "node:os";
 import path from "node:path";
-import { refuse } from "../../base/diagnostics.js";
 import { CorpusFolder } from "../../fuzz/files/corpus-folder.js";
 import { readSeeds } from "../../fuzz/files/seeds.js";
 import { mixSeeds } from "../../fuzz/scenarios/dice.js";
@@ -8,7 +7,7 @@ import type { Scenario } from "../../fuzz/scenarios/scenario.js";
 import type { Sighting } from "../../fuzz/search/explorer.js";
 import { Search } from "../../fuzz/search/search.js";
 import { loadSubject, type Subject, type SubjectFiles } from "../../fuzz/subject.js";
-import { discover } from "../../run/discover.js";
+import { requireTestFiles } from "../../run/discover.js";
 import type { SearchFlags } from "../fuzz.js";
 import { catchInterrupt } from "../interrupt.js";
 import { complain } from "../streams.js";
@@ -19,10 +18,7 @@ const DEFAULT_TIME_MS = 10_000;
 const SAVING_PERIOD_MS = 30_000;
 
 function seedsFrom(paths: readonly string[], subject: Subject): Scenario[] {
-  const { files, emptyFolders } = discover(paths);
-  const [empty] = emptyFolders;
-  if (empty !== undefined) refuse(undefined, `no test found: no .stf file under '${empty}'`);
-  return files.flatMap(({ file }) => readSeeds(file, subject));
+  return requireTestFiles(paths).flatMap((file) => readSeeds(file, subject));
 }
 
 /** A search as the command line asks for it: with its seeds, threads, corpus folder and progress. */

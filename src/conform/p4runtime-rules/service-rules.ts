@@ -1,4 +1,5 @@
 // Arbitration, and the calls that name no entity.
+import { electionIdOf, uint128 } from "../../p4runtime/election-id.js";
 import {
   GetForwardingPipelineConfigRequest_ResponseType as Wanted,
   SetForwardingPipelineConfigRequest_Action as Action,
@@ -7,7 +8,6 @@ import {
 import type { CodeName } from "../../p4runtime/status.js";
 import { codeNamed } from "../../target/p4runtime/client/channel.js";
 import { updateOf } from "../../target/p4runtime/client/session.js";
-import { electionIdOf, uint128 } from "../../target/p4runtime/client/stream.js";
 import { asEntity } from "./probe.js";
 import { demand, demandCode, type Rule } from "./rule.js";
 

@@ -20,6 +20,11 @@ import { witnessCell } from "./witness.js";
 
 // The pieces from which architectures build their externs. Arguments must be taken in their written order.
 
+/** Such as "mark_to_drop", or "register.read" for a method. */
+export function qualifiedName({ instance, name }: ExternCall): string {
+  return instance ? `${instance.typeName}.${name}` : name;
+}
+
 export function findArgument(call: ExternCall, name: string): Expression | undefined {
   return call.args.find((argument) => argument.name === name)?.value;
 }

@@ -3,15 +3,10 @@ import { leavesOf } from "../../engine/layout.js";
 import type { ProbeEvent } from "../../engine/runtime/probe.js";
 import { isRecord, widthOf, type Type } from "../../ir/types.js";
 import { derivedFields, isRight, type Derived } from "../../packet/derive.js";
+import { overlap, type BitRange } from "../../packet/layout.js";
 import type { HeaderFormat } from "../../packet/parts.js";
 import { positionsIn, slotIn, type PlacedHeader } from "../../packet/placed.js";
 import { recognise } from "../../packet/recognise.js";
-
-/** Some bits of a packet. */
-export interface BitRange {
-  readonly offset: number;
-  readonly width: number;
-}
 
 const formats = new WeakMap<Type, HeaderFormat>();
 
@@ -38,10 +33,6 @@ export function rangeOf({ header, field }: Derived): BitRange {
 export function writeDerived(bytes: Uint8Array, derived: Derived): void {
   const { offset, width } = rangeOf(derived);
   writeBits(bytes, offset, width, BigInt.asUintN(width, BigInt(derived.valueIn(bytes))));
-}
-
-export function overlap(first: BitRange, second: BitRange): boolean {
-  return first.offset < second.offset + second.width && second.offset < first.offset + first.width;
 }
 
 /** A packet as the program's parser took it apart. */

@@ -6,9 +6,10 @@ import type { Block } from "../../ir/statements.js";
 import { isRecord, widthOf } from "../../ir/types.js";
 import { operandsOf } from "../../ir/walk.js";
 import { derivedFields } from "../../packet/derive.js";
+import { overlap, type BitRange } from "../../packet/layout.js";
 import { positionsIn, type PlacedHeader } from "../../packet/placed.js";
 import type { Dice } from "./dice.js";
-import { formatOf, overlap, rangeOf, writeDerived, type BitRange } from "./headers.js";
+import { formatOf, rangeOf, writeDerived } from "./headers.js";
 import { MOST_PACKET_BYTES } from "./scenario.js";
 import type { Vocabulary } from "./vocabulary.js";
 

@@ -1,8 +1,9 @@
 import { readBits, writeBits } from "../../base/bits.js";
 import { widthOf } from "../../ir/types.js";
 import type { Schema } from "../../ir/resources.js";
+import type { BitRange } from "../../packet/layout.js";
 import { dissectStep, type Trail } from "../judging/trail.js";
-import { copyOf, type BitRange, type Dissection } from "../scenarios/headers.js";
+import { copyOf, type Dissection } from "../scenarios/headers.js";
 import {
   MOST_PACKET_BYTES,
   withSetting,

@@ -1,7 +1,7 @@
 import { readBits } from "../../base/bits.js";
+import type { BitRange } from "../../packet/layout.js";
 import { positionsIn } from "../../packet/placed.js";
 import { dissectStep, type Trail } from "../judging/trail.js";
-import type { BitRange } from "../scenarios/headers.js";
 import type { Scenario } from "../scenarios/scenario.js";
 import type { Gene } from "./genes.js";
 

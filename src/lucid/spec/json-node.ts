@@ -1,7 +1,7 @@
 import { refuse, warningAt, type Diagnostic } from "../../base/diagnostics.js";
 import { readSource } from "../../base/files.js";
 import { plural } from "../../base/plural.js";
-import { lineText, type Span } from "../../base/source.js";
+import { spanText, type Span } from "../../base/source.js";
 import { didYouMean } from "../../base/suggest.js";
 import { parseJson, JsonPositions, type Key } from "../../base/json.js";
 
@@ -59,8 +59,7 @@ export class JsonNode {
     if (typeof value !== "number") return this.fail("expected a whole number");
     if (Number.isSafeInteger(value)) return BigInt(value);
     // A double has lost the last digits.
-    const { at } = this;
-    const written = lineText(at)?.slice(at.column - 1, at.column - 1 + at.length) ?? "";
+    const written = spanText(this.at);
     return /^-?\d+$/.test(written) ? BigInt(written) : this.fail("expected a whole number");
   }
 

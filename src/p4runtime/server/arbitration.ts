@@ -2,6 +2,7 @@
 import { clone, create } from "@bufbuild/protobuf";
 import { AnySchema, type Any } from "@bufbuild/protobuf/wkt";
 import * as pb from "../generated/service_pb.js";
+import { electionIdOf, uint128 } from "../election-id.js";
 import { CODE, fail, invalid } from "../status.js";
 
 const MAX_ROLES = 256;
@@ -33,10 +34,6 @@ interface Claim {
   readonly electionId?: pb.Uint128 | undefined;
 }
 
-function numberOf(id: pb.Uint128 | undefined): bigint | undefined {
-  return id && (id.high << 64n) | id.low;
-}
-
 /** Roles had numbers before they had names. */
 function keyOf(name = "", id = 0n): string {
   return name === "" && id !== 0n ? `#${id}` : `'${name}'`;
@@ -63,7 +60,7 @@ export class Arbitration<Stream extends Controller> {
     this.requireDevice(deviceId);
     const key = keyOf(name, roleId);
     const role = this.roles.get(key) ?? fail("NOT_FOUND", "no controller has taken this role");
-    if (this.hasPrimary(role) && numberOf(electionId) === role.highest) return;
+    if (this.hasPrimary(role) && electionIdOf({ electionId }) === role.highest) return;
     fail(
       "PERMISSION_DENIED",
       "only the primary may do this: open a stream with the highest election id, and give that id",
@@ -84,7 +81,7 @@ export class Arbitration<Stream extends Controller> {
   update(stream: Stream, update: pb.MasterArbitrationUpdate): void {
     const seat = this.seatFor(stream, update);
     const { role } = seat;
-    const electionId = numberOf(update.electionId);
+    const electionId = electionIdOf(update);
     const isTaken = this.streamsOf(role).some(
       (other) => other !== stream && this.seats.get(other)?.electionId === electionId,
     );
@@ -167,8 +164,7 @@ export class Arbitration<Stream extends Controller> {
       create(pb.MasterArbitrationUpdateSchema, {
         deviceId: this.deviceId,
         role: (named ?? config) && { ...named, config },
-        electionId:
-          highest === undefined ? undefined : { high: highest >> 64n, low: BigInt.asUintN(64, highest) },
+        electionId: highest === undefined ? undefined : uint128(highest),
         status: this.statusFor(stream, role),
       }),
     );

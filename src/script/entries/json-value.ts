@@ -1,6 +1,6 @@
 import { Refusal, refuse } from "../../base/diagnostics.js";
 import type { JsonPositions, Key } from "../../base/json.js";
-import { lineText, type Span } from "../../base/source.js";
+import { spanText, type Span } from "../../base/source.js";
 import { didYouMean } from "../../base/suggest.js";
 import { parseWholeNumber } from "../../control/literals.js";
 import { rethrowAt, type Problems } from "../problems.js";
@@ -90,8 +90,7 @@ export class JsonValue {
     if (typeof value === "boolean" || Number.isSafeInteger(value)) return String(Number(value));
     if (typeof value !== "number") this.mustBe("a string or a whole number");
     // JSON.parse has rounded it.
-    const { span } = this;
-    return lineText(span)?.slice(span.column - 1, span.column - 1 + span.length) ?? "";
+    return spanText(this.span);
   }
 
   private child(key: Key, value: unknown, name: string): JsonValue {

@@ -1,4 +1,5 @@
 import type { MessageInitShape } from "@bufbuild/protobuf";
+import { electionIdOf, uint128 } from "../../../p4runtime/election-id.js";
 import type { Entity, EntitySchema } from "../../../p4runtime/generated/entities_pb.js";
 import type { P4Info } from "../../../p4runtime/generated/p4info_pb.js";
 import * as pb from "../../../p4runtime/generated/service_pb.js";
@@ -6,7 +7,7 @@ import { CODE } from "../../../p4runtime/status.js";
 import { TargetLost } from "../../external/device.js";
 import { Unsupported } from "../../target.js";
 import { Channel, DeviceRefusal, type ChannelOptions } from "./channel.js";
-import { ControllerStream, electionIdOf, uint128 } from "./stream.js";
+import { ControllerStream } from "./stream.js";
 
 export type EntityInit = NonNullable<MessageInitShape<typeof EntitySchema>["entity"]>;
 export type EntityKind = NonNullable<Entity["entity"]["case"]>;

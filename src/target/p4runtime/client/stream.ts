@@ -1,6 +1,7 @@
 import { create, type MessageInitShape } from "@bufbuild/protobuf";
 import type { ClientDuplexStream, StatusObject } from "@grpc/grpc-js";
 import * as pb from "../../../p4runtime/generated/service_pb.js";
+import { uint128 } from "../../../p4runtime/election-id.js";
 import { CODE } from "../../../p4runtime/status.js";
 import { TargetLost } from "../../external/device.js";
 import type { Channel } from "./channel.js";
@@ -14,14 +15,6 @@ export interface StreamListener {
 }
 
 const FAREWELL_MILLISECONDS = 1000;
-
-export function uint128(value: bigint): pb.Uint128 {
-  return create(pb.Uint128Schema, { high: value >> 64n, low: BigInt.asUintN(64, value) });
-}
-
-export function electionIdOf({ electionId }: pb.MasterArbitrationUpdate): bigint | undefined {
-  return electionId && (electionId.high << 64n) | electionId.low;
-}
 
 /** One controller's StreamChannel. */
 export class ControllerStream {
