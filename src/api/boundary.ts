@@ -7,8 +7,6 @@ import { Unsupported } from "../target/target.js";
 import { StfError, type StfErrorKind } from "./error.js";
 import type { Diagnostic } from "./types.js";
 
-export { NO_COLOURS };
-
 export function publicDiagnostic({
   severity,
   message,

@@ -1,10 +1,11 @@
 import { refuse } from "../base/diagnostics.js";
+import { NO_COLOURS } from "../report/colours.js";
 import { TerminalReporter } from "../report/terminal.js";
 import { discover, noTestUnder } from "../run/discover.js";
 import { planFiles, type PlannedFile } from "../run/plan.js";
 import type { TestResult as InnerResult } from "../run/result.js";
 import { FileRunner } from "../run/run-file.js";
-import { guarded, NO_COLOURS, publicDiagnostic } from "./boundary.js";
+import { guarded, publicDiagnostic } from "./boundary.js";
 import { innerOptionsOf } from "./program.js";
 import type { TestOptions, TestResult } from "./types.js";
 

@@ -1,9 +1,9 @@
 import { groupBy } from "../base/collections.js";
 import { percentOf, shareOf } from "../run/coverage/summary.js";
 import { COVERAGE_KINDS, type CoverageItem } from "../run/coverage/tally.js";
+import type { Colours } from "./colours.js";
 import { describeItems } from "./coverage-item.js";
 import { printable } from "./printable.js";
-import type { Colours } from "./reporter.js";
 
 const HEADINGS = ["coverage", "statements", "branches", "transitions", "actions", "entries", "all"];
 const MOST_LINES = 40;

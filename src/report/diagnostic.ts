@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../base/diagnostics.js";
+import type { Colours } from "./colours.js";
 import { printable } from "./printable.js";
-import type { Colours } from "./reporter.js";
 
 /** Of a longer source line, only the part around the column is shown. */
 const MOST_COLUMNS = 120;

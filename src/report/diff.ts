@@ -1,8 +1,8 @@
 import { plural } from "../base/plural.js";
 import type { Comparison, FieldDifference, PacketDifference } from "../run/diff/comparison.js";
+import type { Colours } from "./colours.js";
 import { escapeControls } from "./json.js";
 import { printable } from "./printable.js";
-import type { Colours } from "./reporter.js";
 
 const JSON_VERSION = 1;
 const MOST_SHOWN = 20;

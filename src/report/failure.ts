@@ -2,9 +2,9 @@ import { formatLocation } from "../base/source.js";
 import type { Difference } from "../packet/compare.js";
 import { pathFrom, placeFrom } from "../run/places.js";
 import type { Cause, Failure, PathStep, TestResult } from "../run/result.js";
+import type { Colours } from "./colours.js";
 import { formatExcerpt, formatHint, formatPosition } from "./diagnostic.js";
 import { printable } from "./printable.js";
-import type { Colours } from "./reporter.js";
 
 const LABEL_COLUMNS = 6;
 

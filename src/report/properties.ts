@@ -1,8 +1,8 @@
 import { formatLocation } from "../base/source.js";
 import type { PropertyCount } from "../run/result.js";
+import type { Colours } from "./colours.js";
 import { printable } from "./printable.js";
 import { describeVacuous, describeVerdict, standingOf, type Extent } from "./property-counts.js";
-import type { Colours } from "./reporter.js";
 
 const COLOURS = { unapplied: "yellow", held: "green", violated: "red" } as const;
 

@@ -2,8 +2,6 @@ import type { CoverageItem } from "../run/coverage/tally.js";
 import type { TestResult } from "../run/result.js";
 import type { Colours } from "./colours.js";
 
-export type { Colours };
-
 /** Somewhere to write, with the colours that suit it. */
 export interface Sink {
   write(text: string): void;

@@ -5,8 +5,7 @@ import type { TestResult } from "../run/result.js";
 import { formatDiagnostic } from "./diagnostic.js";
 import { formatFailure, titleOf } from "./failure.js";
 import { printable } from "./printable.js";
-import type { Colours } from "./reporter.js";
-import { NO_COLOURS } from "./colours.js";
+import { NO_COLOURS, type Colours } from "./colours.js";
 
 // The parts of a result as lines of printable text, which all the text formats share.
 

@@ -1,8 +1,8 @@
 import path from "node:path";
 import { InputError } from "../base/diagnostics.js";
-import { readScript, type Script } from "../script/read-script.js";
+import { readScript } from "../script/read-script.js";
 import { declaresNetwork } from "../script/statements/network-declarations.js";
-import { someStatement } from "../script/syntax.js";
+import { someStatement, type Script } from "../script/syntax.js";
 import { ProgramFinder } from "./choose-program.js";
 import { isLucid, type FoundFile } from "./discover.js";
 import { surveyTest, type Survey } from "./survey.js";

@@ -1,4 +1,5 @@
-import { readScript, type Script } from "../script/read-script.js";
+import { readScript } from "../script/read-script.js";
+import type { Script } from "../script/syntax.js";
 import { isLucid } from "./discover.js";
 
 /** The names of a file's tests. A file with no named tests is one test without a name.  */

@@ -9,9 +9,6 @@ import { Problems } from "./problems.js";
 import type { Script, Statement, Word } from "./syntax.js";
 import { pathOf } from "./words.js";
 
-export type { Script } from "./syntax.js";
-export { pathOf };
-
 const MAX_DEPTH = 32;
 /** Files that each include the next one twice would otherwise expand without bound. */
 const MAX_INCLUDES = 100_000;

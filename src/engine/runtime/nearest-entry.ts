@@ -1,7 +1,7 @@
 import { bitLength, countOnes, prefixMask } from "../../base/bits.js";
 import { present } from "../../base/invariant.js";
 import type { FieldMatch } from "../../ir/match.js";
-import type { TableEntry } from "../tables/match-table.js";
+import type { TableEntry } from "../tables/entry.js";
 import type { NamedValue, NearestEntry } from "../trace.js";
 
 /** How many bits keep a value from matching; for a prefix, all from the first that differs. */

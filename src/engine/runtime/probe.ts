@@ -2,7 +2,7 @@ import type { Span } from "../../base/source.js";
 import type { Table, ValueSet } from "../../ir/program.js";
 import type { Type } from "../../ir/types.js";
 import type { Hazard } from "../datapath.js";
-import type { TableEntry } from "../tables/match-table.js";
+import type { TableEntry } from "../tables/entry.js";
 
 // What a search learns from a run. A feature is a number that stands for something that a run can do: reach a
 // statement, take a comparison one way, come within some distance of taking it the other way.

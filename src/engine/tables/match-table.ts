@@ -13,8 +13,6 @@ import type { BoundAction, DirectCells, TableEntry } from "./entry.js";
 import { type DirectResources, EntryStore, HANDLE_SLOTS, type MatchKey } from "./entry-store.js";
 import type { TupleSpace } from "./tuple-space.js";
 
-export type { BoundAction, DirectCells, TableEntry };
-
 /** What BMv2 gives a table that declares no size. */
 const DEFAULT_SIZE = 1024;
 const MOST_OUTCOMES_KEPT = 1024;

@@ -2,8 +2,6 @@ import { JsonPositions } from "../../base/json.js";
 import type { SourceFile, Span } from "../../base/source.js";
 import { labelsIn, type PathOf } from "./source-paths.js";
 
-export { parseJson, type Key } from "../../base/json.js";
-
 /** Something that p4c has marked with its place in the P4 program. */
 export interface Sourced {
   readonly source_info?: {

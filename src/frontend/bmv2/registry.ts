@@ -1,6 +1,7 @@
 import { refuse } from "../../base/diagnostics.js";
+import type { Key } from "../../base/json.js";
 import { didYouMean } from "../../base/suggest.js";
-import type { Key, Positions } from "./document.js";
+import type { Positions } from "./document.js";
 
 /** A place in the JSON: an object or array, and a path inside it. */
 export type At = readonly [owner: object, ...path: Key[]];

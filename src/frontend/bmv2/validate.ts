@@ -1,7 +1,8 @@
 import * as v from "valibot";
 import { errorAt, InputError, refuse, type Diagnostic } from "../../base/diagnostics.js";
+import { parseJson, type Key } from "../../base/json.js";
 import type { SourceFile } from "../../base/source.js";
-import { Positions, parseJson, type Key } from "./document.js";
+import { Positions } from "./document.js";
 import { hasKey } from "./operand-schema.js";
 import { configSchema, type Config } from "./schema.js";
 import type { PathOf } from "./source-paths.js";

@@ -1,6 +1,7 @@
 import { InputError } from "../../base/diagnostics.js";
-import { pathOf, readScript } from "../../script/read-script.js";
+import { readScript } from "../../script/read-script.js";
 import type { Statement } from "../../script/syntax.js";
+import { pathOf } from "../../script/words.js";
 import type { PlannedFile } from "../plan.js";
 
 function* capturesSentBy(statements: readonly Statement[]): Generator<string> {

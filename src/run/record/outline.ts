@@ -1,9 +1,10 @@
 import type { SourceFile, Span } from "../../base/source.js";
 import { parseStatements } from "../../script/parse.js";
 import { Problems } from "../../script/problems.js";
-import { pathOf, readScript } from "../../script/read-script.js";
+import { readScript } from "../../script/read-script.js";
 import type { Statement } from "../../script/syntax.js";
 import type { TestCase } from "../../script/test-case.js";
+import { pathOf } from "../../script/words.js";
 import type { EditableText } from "./editable-text.js";
 
 /** The lines of a statement that stands directly in a test or in the set-up, and runs once. */

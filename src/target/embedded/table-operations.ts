@@ -1,6 +1,7 @@
 import { present } from "../../base/invariant.js";
 import type { ControlOperation, ControlReply, EntrySelector, StoredEntry } from "../../control/operations.js";
-import type { MatchTable, TableEntry } from "../../engine/tables/match-table.js";
+import type { TableEntry } from "../../engine/tables/entry.js";
+import type { MatchTable } from "../../engine/tables/match-table.js";
 import { created, DONE } from "./replies.js";
 
 type TableOperation = Extract<ControlOperation, { table: string }>;

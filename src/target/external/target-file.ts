@@ -2,8 +2,9 @@ import { existsSync } from "node:fs";
 import * as v from "valibot";
 import { errorAt, InputError, refuse } from "../../base/diagnostics.js";
 import { readSource } from "../../base/files.js";
+import { parseJson, type Key } from "../../base/json.js";
 import type { SourceFile } from "../../base/source.js";
-import { parseJson, Positions, type Key } from "../../frontend/bmv2/document.js";
+import { Positions } from "../../frontend/bmv2/document.js";
 import { simpleSwitchSettings, type SimpleSwitchSettings } from "../simple-switch/settings.js";
 import { p4RuntimeSettings, type P4RuntimeSettings } from "./p4runtime-settings.js";
 

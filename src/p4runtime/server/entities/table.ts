@@ -1,6 +1,7 @@
 import { create } from "@bufbuild/protobuf";
 import { present } from "../../../base/invariant.js";
-import type { DirectCells, Effect, MatchTable, TableEntry } from "../../../engine/tables/match-table.js";
+import type { DirectCells, TableEntry } from "../../../engine/tables/entry.js";
+import type { Effect, MatchTable } from "../../../engine/tables/match-table.js";
 import { flipPriority, needsPriority } from "../../../ir/match.js";
 import type { Table as TableSpec } from "../../../ir/program.js";
 import * as pb from "../../generated/entities_pb.js";

@@ -1,7 +1,7 @@
 import { create } from "@bufbuild/protobuf";
 import { present } from "../../../base/invariant.js";
-import type { DirectCells } from "../../../engine/tables/match-table.js";
 import * as pb from "../../generated/entities_pb.js";
+import type { DirectCells } from "../../../engine/tables/entry.js";
 import { invalid } from "../../status.js";
 import {
   colourCountsOf,
