@@ -17,7 +17,7 @@ export interface Shape {
 export const FEW_VARIANTS = 24;
 
 /** Copies of a packet may leave in any order. */
-export function inOrder<Item extends Frame>(frames: readonly Item[]): Item[] {
+function inOrder<Item extends Frame>(frames: readonly Item[]): Item[] {
   return frames.toSorted((one, other) => one.port - other.port || one.bytes.length - other.bytes.length);
 }
 
@@ -32,7 +32,7 @@ function exactKey(frames: readonly Frame[]): string {
   return digests.sort().join();
 }
 
-export function fits({ port, bytes, free }: LooseFrame, frame: Frame): boolean {
+function fits({ port, bytes, free }: LooseFrame, frame: Frame): boolean {
   if (port !== frame.port || bytes.length !== frame.bytes.length) return false;
   return bytes.every((byte, at) => ((byte ^ (frame.bytes[at] ?? 0)) & ~(free[at] ?? 0)) === 0);
 }

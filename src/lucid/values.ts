@@ -112,12 +112,12 @@ export function leavesOf(value: Value): Value[] {
   return value.kind === "compound" ? value.items.flatMap(leavesOf) : [value];
 }
 
-export function globalNameOf(value: Value): string | undefined {
+function globalNameOf(value: Value): string | undefined {
   return "global" in value ? value.global : undefined;
 }
 
 /** An event's global arguments print as parts of its name. */
-export function printEvent({ definition, args }: EventValue): string {
+function printEvent({ definition, args }: EventValue): string {
   const name = [definition.name, ...args.flatMap((arg) => globalNameOf(arg) ?? [])].join("_");
   return `${name}(${printValue(compoundOf(args.filter((arg) => globalNameOf(arg) === undefined)))})`;
 }

@@ -1,8 +1,8 @@
 // The few frames that a simulated host writes and reads. `pingall` makes them by the ten thousand.
 import { checksumOfSum, sumOfWords } from "../packet/checksum.js";
 
-export const ETHERNET_LENGTH = 14;
-export const ETHER_TYPE = { ipv4: 0x0800, arp: 0x0806 } as const;
+const ETHERNET_LENGTH = 14;
+const ETHER_TYPE = { ipv4: 0x0800, arp: 0x0806 } as const;
 export const ARP = { request: 1, reply: 2 } as const;
 export const ECHO = { request: 8, reply: 0 } as const;
 
@@ -48,7 +48,7 @@ function ethernetFrame(to: number, from: number, type: number, payloadLength: nu
   return frame;
 }
 
-export function etherTypeOf(frame: Buffer): number | undefined {
+function etherTypeOf(frame: Buffer): number | undefined {
   return frame.length < ETHERNET_LENGTH ? undefined : frame.readUInt16BE(12);
 }
 

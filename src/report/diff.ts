@@ -1,7 +1,7 @@
 import { plural } from "../base/plural.js";
 import type { Comparison, FieldDifference, PacketDifference } from "../run/diff/comparison.js";
 import type { Colours } from "./colours.js";
-import { escapeControls } from "./json.js";
+import { toJson } from "./json.js";
 import { printable } from "./printable.js";
 
 const JSON_VERSION = 1;
@@ -57,5 +57,5 @@ export function formatDiff(comparisons: readonly Comparison[], colours: Colours)
 
 /** Every field of a `Comparison` is promised to users for ever, and is described in docs/captures.md. */
 export function formatDiffJson(comparisons: readonly Comparison[]): string {
-  return `${escapeControls(JSON.stringify({ version: JSON_VERSION, comparisons }))}\n`;
+  return `${toJson({ version: JSON_VERSION, comparisons })}\n`;
 }

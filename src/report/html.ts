@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { gzipSync } from "node:zlib";
 import type { TestResult } from "../run/result.js";
 import { StatusCounts, STOP_REASONS } from "./counts.js";
-import { coverageEntry, escapeControls, packetEntry, testEntry } from "./json.js";
+import { coverageEntry, packetEntry, testEntry, toJson } from "./json.js";
 import type { BlockKind, PageSummary, PageTest } from "./page-data.js";
 import script from "./page/main.ts?bundled";
 import style from "./page/style.css?bundled";
@@ -43,7 +43,7 @@ function head(): string {
 
 /** Data that the browser does not run. With no `<` in it, nothing can end the element. */
 function block(kind: BlockKind, value: unknown): string {
-  const json = escapeControls(JSON.stringify(value)).replaceAll("<", "\\u003c");
+  const json = toJson(value).replaceAll("<", "\\u003c");
   return `<script type="application/json" data-kind="${kind}">${json}</script>\n`;
 }
 

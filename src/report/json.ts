@@ -105,7 +105,7 @@ export function coverageEntry({ file, line, column, kind, label, count }: Covera
  * JSON.stringify leaves these raw: control characters, which a terminal would obey, and the odd spaces that
  * `decodeText` would make plain when the report is read again.
  */
-export function escapeControls(json: string): string {
+function escapeControls(json: string): string {
   return json.replace(
     /[\u007f-\u00a0\u2007\u202f\u3000]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,

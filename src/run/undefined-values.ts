@@ -32,7 +32,7 @@ const MOST_TRIALS = 48;
 const MOST_ENTRIES = 8;
 
 /** A value that an entry matches. */
-export function valueMatching(match: FieldMatch): bigint {
+function valueMatching(match: FieldMatch): bigint {
   return match.kind === "range" ? match.low : match.value;
 }
 
@@ -58,7 +58,7 @@ export function trialOf(device: ProbedSwitch, fault: PacketFault | undefined): T
   return { outputs, digests, cells, fault, reads, pairs };
 }
 
-export function sameOutput(first: Output, second: Output | undefined): boolean {
+function sameOutput(first: Output, second: Output | undefined): boolean {
   return (
     first.input === second?.input &&
     first.port === second.port &&

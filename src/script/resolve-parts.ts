@@ -1,8 +1,15 @@
 import { Refusal, refuse } from "../base/diagnostics.js";
 import type { Span } from "../base/source.js";
 import { valueField } from "../control/literals.js";
-import { findField, makeLayer, textData } from "../packet/parts.js";
-import type { FieldFormat, FieldValue, Layer, Part } from "../packet/parts.js";
+import {
+  findField,
+  makeLayer,
+  textData,
+  type FieldFormat,
+  type FieldValue,
+  type Layer,
+  type Part,
+} from "../packet/parts.js";
 import { parseDigits } from "./hex-data.js";
 import { parseMaskedValue } from "./key-values.js";
 import type { PartSyntax } from "./part-syntax.js";

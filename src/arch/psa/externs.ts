@@ -8,8 +8,6 @@ import {
   linkArray,
   linkClock,
   qualifiedName,
-} from "../../engine/codegen/externs.js";
-import {
   randomBetween,
   readRegister,
   scalarArgument,

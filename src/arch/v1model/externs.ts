@@ -7,16 +7,17 @@ import {
   indexArgument,
   intoRange,
   linkArray,
-  qualifiedName,
-} from "../../engine/codegen/externs.js";
-import {
   linkClock,
   logMessage,
+  qualifiedName,
   randomBetween,
   readRegister,
   resultArgument,
+  scalarArgument,
+  sendDigest,
+  writeRegister,
+  writeResult,
 } from "../../engine/codegen/externs.js";
-import { scalarArgument, sendDigest, writeRegister, writeResult } from "../../engine/codegen/externs.js";
 import { watchedBinary } from "../../engine/codegen/feedback.js";
 import type { ExternCall, Externs, Generator } from "../../engine/codegen/generator.js";
 import { locate, locateTarget, scalarType, writeTarget } from "../../engine/codegen/locations.js";

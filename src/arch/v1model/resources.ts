@@ -21,7 +21,7 @@ import {
 } from "../settings.js";
 import { algorithmOf, type Hashes } from "./hashes.js";
 
-export const PORT_WIDTH = 9;
+const PORT_WIDTH = 9;
 
 /** A direct counter or meter that no table names has no cells, and so no extent. */
 function extentOf(program: Program, instance: ExternInstance): Extent | undefined {

@@ -10,8 +10,18 @@ import { asValue, isStored, locate, locateTarget, scalarType, useTarget } from "
 import { watchRead } from "./observe.js";
 import { slice, unary } from "./operators.js";
 import { lookahead } from "./packet-input.js";
-import { areEqual, clear, hold, isValid, isValue, leadingWord, partsAt, read, store } from "./places.js";
-import type { Operand } from "./places.js";
+import {
+  areEqual,
+  clear,
+  hold,
+  isValid,
+  isValue,
+  leadingWord,
+  partsAt,
+  read,
+  store,
+  type Operand,
+} from "./places.js";
 import { applyTable } from "./tables.js";
 import { condition, convert, literal, type Value } from "./values.js";
 

@@ -8,8 +8,18 @@ import type { Generator } from "./generator.js";
 import { locate, scalarType } from "./locations.js";
 import { watchRead } from "./observe.js";
 import { binary, slice } from "./operators.js";
-import { holdValue, isValid, isValue, leadingWord, leavesAt, load, store, varbitBits } from "./places.js";
-import type { Operand, Place } from "./places.js";
+import {
+  holdValue,
+  isValid,
+  isValue,
+  leadingWord,
+  leavesAt,
+  load,
+  store,
+  varbitBits,
+  type Operand,
+  type Place,
+} from "./places.js";
 import { asBigint, convert, literal, unsigned, type Value } from "./values.js";
 import { totalWidth, writeScalars } from "./wire.js";
 

@@ -11,8 +11,19 @@ import { invalidateSiblings } from "./headers.js";
 import { traceChanges, unsetBits, watchIndex, watchRead } from "./observe.js";
 import { slice, withSlice } from "./operators.js";
 import { rejectIf } from "./parsers.js";
-import { clear, fieldOf, holdValue, isValue, leadingWord, partOf, read, slotOf, store } from "./places.js";
-import type { Operand, Place } from "./places.js";
+import {
+  clear,
+  fieldOf,
+  holdValue,
+  isValue,
+  leadingWord,
+  partOf,
+  read,
+  slotOf,
+  store,
+  type Operand,
+  type Place,
+} from "./places.js";
 import { asNumber, type Value } from "./values.js";
 
 interface SliceTarget {

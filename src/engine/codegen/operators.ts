@@ -3,8 +3,17 @@ import { impossible } from "../../base/invariant.js";
 import type { BinaryOperator, UnaryOperator } from "../../ir/expressions.js";
 import { bits, isSigned, widthOf, type ScalarType } from "../../ir/types.js";
 import { representationOf, WORD_BITS } from "../layout.js";
-import { asBigint, asNumber, condition, convert, literal, unsigned } from "./values.js";
-import { wrapBigint, wrapWord, type Value } from "./values.js";
+import {
+  asBigint,
+  asNumber,
+  condition,
+  convert,
+  literal,
+  unsigned,
+  wrapBigint,
+  wrapWord,
+  type Value,
+} from "./values.js";
 
 // Each operand's code appears exactly once in what these functions give, so nesting cannot blow it up.
 

@@ -10,8 +10,17 @@ import { markValid } from "./headers.js";
 import { cursorElement, locate } from "./locations.js";
 import { traceHeader } from "./observe.js";
 import { rejectIf } from "./parsers.js";
-import { fieldOf, leadingWord, leavesAt, partsAt, read, store, varbitBits } from "./places.js";
-import type { Operand, Place } from "./places.js";
+import {
+  fieldOf,
+  leadingWord,
+  leavesAt,
+  partsAt,
+  read,
+  store,
+  varbitBits,
+  type Operand,
+  type Place,
+} from "./places.js";
 import { asNumber, literal } from "./values.js";
 import { readScalar, type Bytes } from "./wire.js";
 

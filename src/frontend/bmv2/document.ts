@@ -3,7 +3,7 @@ import type { SourceFile, Span } from "../../base/source.js";
 import { labelsIn, type PathOf } from "./source-paths.js";
 
 /** Something that p4c has marked with its place in the P4 program. */
-export interface Sourced {
+interface Sourced {
   readonly source_info?: {
     readonly filename?: string | null;
     readonly line?: number | null;

@@ -2,13 +2,36 @@ import { present } from "../../base/invariant.js";
 import type { Expression } from "../../ir/expressions.js";
 import { bits, BOOL, isRecord } from "../../ir/types.js";
 import { binary, choice, element, elementType, member, truth, word } from "../shared/build.js";
-import { arithmetic, compare, divide, either, exactly, integerOf, literal } from "./integers.js";
-import { saturated, shiftLeft, shiftRight, unsigned, wrapped, type Integer } from "./integers.js";
+import {
+  arithmetic,
+  compare,
+  divide,
+  either,
+  exactly,
+  integerOf,
+  literal,
+  saturated,
+  shiftLeft,
+  shiftRight,
+  unsigned,
+  wrapped,
+  type Integer,
+} from "./integers.js";
 import { MAX_WIDTH, parseHex, type Operand, type Operation } from "./operand-schema.js";
 import type { At } from "./registry.js";
 import { fail, type Scope } from "./scope.js";
-import { asCondition, asHeader, asInteger, fieldIn, fieldNamed, headerAt, headerNamed } from "./values.js";
-import { mismatch, validityOf, type Value } from "./values.js";
+import {
+  asCondition,
+  asHeader,
+  asInteger,
+  fieldIn,
+  fieldNamed,
+  headerAt,
+  headerNamed,
+  mismatch,
+  validityOf,
+  type Value,
+} from "./values.js";
 
 function number(value: Integer): Value {
   return { kind: "number", value };

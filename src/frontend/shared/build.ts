@@ -4,8 +4,16 @@ import type { Span } from "../../base/source.js";
 import type { BinaryOperator, Expression, Variable } from "../../ir/expressions.js";
 import type { ExternInstance, Named } from "../../ir/program.js";
 import type { Block, Statement } from "../../ir/statements.js";
-import { bits, BOOL, isRecord, STRING, VOID } from "../../ir/types.js";
-import type { BitsType, RecordType, Type } from "../../ir/types.js";
+import {
+  bits,
+  BOOL,
+  isRecord,
+  STRING,
+  VOID,
+  type BitsType,
+  type RecordType,
+  type Type,
+} from "../../ir/types.js";
 
 // Short ways to write the IR of a v1model program, for BMv2 JSON and P4-14.
 

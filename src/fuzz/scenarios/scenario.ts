@@ -47,7 +47,7 @@ export interface Scenario {
 /** A session's own group has this number plus that of the session. Few packets ask for a group so high. */
 export const FIRST_SESSION_GROUP = 2 ** 15;
 export const MOST_STEPS = 300;
-export const MOST_SETTINGS = 200;
+const MOST_SETTINGS = 200;
 export const MOST_PACKET_BYTES = 9216;
 
 /** Whether it takes too long to be run as often as others. */

@@ -11,8 +11,8 @@ import {
   shapeOf,
   vectorOf,
   VOID,
+  type Type,
 } from "../types.js";
-import type { Type } from "../types.js";
 import { intValue } from "../values.js";
 import { Scope, type Binding, type Callable } from "./scope.js";
 

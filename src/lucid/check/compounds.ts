@@ -5,8 +5,16 @@ import { didYouMean } from "../../base/suggest.js";
 import type { Expr } from "../program.js";
 import { describeSize, fixedSize, freshSize, knownValue, settled, unifySizes, type Size } from "../sizes.js";
 import type { Expression, Name, OfKind } from "../syntax/ast.js";
-import { describeType, freshType, isGlobal, resolved, shapeOf, vectorOf } from "../types.js";
-import type { Shape, Type } from "../types.js";
+import {
+  describeType,
+  freshType,
+  isGlobal,
+  resolved,
+  shapeOf,
+  vectorOf,
+  type Shape,
+  type Type,
+} from "../types.js";
 import { refuseRepeats, type Context } from "./context.js";
 import { checkAs, checkExpression } from "./expressions.js";
 import { expectType, Instance } from "./unify.js";

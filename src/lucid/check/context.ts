@@ -5,8 +5,18 @@ import type { Span } from "../../base/source.js";
 import type { EventDefinition, Loop, Routine, TopValue } from "../program.js";
 import { addSizes, fixedSize, freshSize, sizeOfTerm, type Size, type SizeTerm } from "../sizes.js";
 import type { Name, OfKind, Parameter, Range, SizeSyntax, TypeSyntax } from "../syntax/ast.js";
-import { freshType, INT32, intOf, memopOf, shapeOf, tupleTypeOf, vectorOf, VOID } from "../types.js";
-import type { Shape, Type } from "../types.js";
+import {
+  freshType,
+  INT32,
+  intOf,
+  memopOf,
+  shapeOf,
+  tupleTypeOf,
+  vectorOf,
+  VOID,
+  type Shape,
+  type Type,
+} from "../types.js";
 import type { OrderChecker } from "./order.js";
 import { Scope } from "./scope.js";
 import type { Symbolics } from "./symbolics.js";

@@ -19,7 +19,7 @@ export function checkAs(context: Context, syntax: Expression, wanted: Type, what
 }
 
 /** An integer of any width. */
-export function checkInt(context: Context, syntax: Expression, what: string): Expr {
+function checkInt(context: Context, syntax: Expression, what: string): Expr {
   return checkAs(context, syntax, intOf(freshSize()), what);
 }
 

@@ -14,8 +14,8 @@ import {
   shapeOf,
   tupleTypeOf,
   VOID,
+  type Type,
 } from "../types.js";
-import type { Type } from "../types.js";
 import { Context } from "./context.js";
 import type { Surroundings } from "./declarations.js";
 import { matchEvent } from "./events.js";

@@ -15,8 +15,8 @@ import {
   isGlobal,
   resolved,
   VOID,
+  type Type,
 } from "../types.js";
-import type { Type } from "../types.js";
 import { NOTHING } from "../values.js";
 import { checkCall, checkCallOf } from "./calls.js";
 import type { Context } from "./context.js";

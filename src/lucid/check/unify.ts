@@ -1,10 +1,25 @@
 import { refuse } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
 import type { Span } from "../../base/source.js";
-import { addSizes, fixedSize, freshSize, settled, sizeOfTerm, unifySizes } from "../sizes.js";
-import type { Size, SizeTerm } from "../sizes.js";
-import { contains, describeType, freshType, resolved } from "../types.js";
-import type { Shape, Type, TypeVariable } from "../types.js";
+import {
+  addSizes,
+  fixedSize,
+  freshSize,
+  settled,
+  sizeOfTerm,
+  unifySizes,
+  type Size,
+  type SizeTerm,
+} from "../sizes.js";
+import {
+  contains,
+  describeType,
+  freshType,
+  resolved,
+  type Shape,
+  type Type,
+  type TypeVariable,
+} from "../types.js";
 
 function link(variable: TypeVariable, type: Type): boolean {
   if (contains(type, (part) => part === variable)) return false;

@@ -6,8 +6,17 @@ import { valueOfSize, type SizeTerm, type SizeValues } from "../sizes.js";
 import type { SwitchSetting } from "../spec/specification.js";
 import type { Destination, OfKind } from "../syntax/ast.js";
 import { sizeIn } from "../types.js";
-import { asKind, compoundOf, intValue, leavesOf, NOTHING, printValue } from "../values.js";
-import type { Bits, EventValue, Value } from "../values.js";
+import {
+  asKind,
+  compoundOf,
+  intValue,
+  leavesOf,
+  NOTHING,
+  printValue,
+  type Bits,
+  type EventValue,
+  type Value,
+} from "../values.js";
 import type { Budget } from "./budget.js";
 import { checksumOf, hashOf } from "./hashes.js";
 import { callBuiltin, refuseExternCall } from "./library.js";

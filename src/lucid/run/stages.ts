@@ -1,7 +1,14 @@
 import { Refusal } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
-import { asKind, compoundOf, leavesOf } from "../values.js";
-import type { ArrayPlan, BoundAction, TablePlan, Value } from "../values.js";
+import {
+  asKind,
+  compoundOf,
+  leavesOf,
+  type ArrayPlan,
+  type BoundAction,
+  type TablePlan,
+  type Value,
+} from "../values.js";
 
 /** An array, a pair array or a counter. A cell is one word, or two. */
 export class ArrayStage {

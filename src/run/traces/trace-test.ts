@@ -1,5 +1,4 @@
-import type { Location } from "../../base/source.js";
-import { locationOf } from "../../base/source.js";
+import { locationOf, type Location } from "../../base/source.js";
 import type { Terminals } from "../../network/terminals.js";
 import type { Step } from "../../script/test-case.js";
 import { Unsupported, type Switch, type TracedPacket } from "../../target/target.js";

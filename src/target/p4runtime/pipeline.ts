@@ -25,7 +25,7 @@ export interface DevicePipeline {
 }
 
 /** A device has none of the user's files, so source that needs any is sent preprocessed. */
-export function deviceConfigOf(file: ProgramFile): Uint8Array {
+function deviceConfigOf(file: ProgramFile): Uint8Array {
   const source = readSource(file.path);
   if (/\.json$/i.test(file.path)) return Buffer.from(source.text);
   const { tokens, files } = preprocessProgram(source, { ...file, builtInIncludes: BUILT_IN_INCLUDES });

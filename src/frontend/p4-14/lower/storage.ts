@@ -6,8 +6,13 @@ import type * as ast from "../syntax/ast.js";
 import { member, record, use } from "../../shared/build.js";
 import { reportDuplicates, type Names } from "./names.js";
 import type { Problems } from "./problems.js";
-import { INTRINSIC_INSTANCES, PARSER_STATUS, STANDARD_FIELDS } from "./standard-metadata.js";
-import { STANDARD_METADATA, standardMetadataType } from "./standard-metadata.js";
+import {
+  INTRINSIC_INSTANCES,
+  PARSER_STATUS,
+  STANDARD_FIELDS,
+  STANDARD_METADATA,
+  standardMetadataType,
+} from "./standard-metadata.js";
 
 export interface Field {
   readonly name: string;

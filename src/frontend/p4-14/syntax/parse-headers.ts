@@ -1,8 +1,14 @@
 import { bits } from "../../../ir/types.js";
 import { MAX_STACK_SIZE, MAX_WIDTH } from "../../p4-16/check/limits.js";
 import type * as ast from "./ast.js";
-import { integerSetting, parseConstant, parseExpression, parseInteger } from "./parse-expressions.js";
-import { parseParenthesized, parseReference } from "./parse-expressions.js";
+import {
+  integerSetting,
+  parseConstant,
+  parseExpression,
+  parseInteger,
+  parseParenthesized,
+  parseReference,
+} from "./parse-expressions.js";
 import { missing, nameSetting, setting, type Reader } from "./reader.js";
 
 // Header types, their instances, and lists of their fields.

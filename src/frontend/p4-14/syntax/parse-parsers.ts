@@ -1,8 +1,13 @@
 import { refuse } from "../../../base/diagnostics.js";
 import type * as ast from "./ast.js";
 import { constantValue } from "./fold.js";
-import { parseArguments, parseConstant, parseExpression } from "./parse-expressions.js";
-import { parseParenthesized, parseReference } from "./parse-expressions.js";
+import {
+  parseArguments,
+  parseConstant,
+  parseExpression,
+  parseParenthesized,
+  parseReference,
+} from "./parse-expressions.js";
 import type { Reader } from "./reader.js";
 
 const ENDINGS = ["return", "parse_error", "parser_drop", "}"];

@@ -1,7 +1,12 @@
 import { refuse } from "../../../base/diagnostics.js";
 import type * as ast from "./ast.js";
-import { integerSetting, parseArguments, parseConstant } from "./parse-expressions.js";
-import { parseExpression, parseReference } from "./parse-expressions.js";
+import {
+  integerSetting,
+  parseArguments,
+  parseConstant,
+  parseExpression,
+  parseReference,
+} from "./parse-expressions.js";
 import { missing, nameSetting, setting, type Reader } from "./reader.js";
 
 // Actions, and the tables and profiles that choose among them.
