@@ -99,7 +99,10 @@ export class Allowance {
     });
   }
 
-  /** For a run that differs from the usual one only in its undefined values. No number of runs finds all that those can do. */
+  /**
+   * For a run that differs from the usual one only in its undefined values. No number of runs finds all that
+   * those can do.
+   */
   addUndefined(outputs: readonly Frame[]): void {
     this.restsOnUndefined ||= exactKey(outputs) !== exactKey(this.usual);
     this.isUnknown ||= shapeKey(inOrder(outputs)) !== shapeKey(inOrder(this.usual));

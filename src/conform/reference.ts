@@ -23,7 +23,10 @@ export interface Prediction {
   readonly allowances: readonly Allowance[];
   /** Only those whose result is fixed. */
   readonly readings: readonly (Reading & { readonly values: Values })[];
-  /** Whether any run met an undefined value, a random number, a group or a meter with rates. If none did, only time can matter. */
+  /**
+   * Whether any run met an undefined value, a random number, a group or a meter with rates. If none did, only
+   * time can matter.
+   */
   readonly hasChoices: boolean;
 }
 
@@ -39,7 +42,10 @@ function groupOutputs({ outputs }: Trial, inputCount: number): Frame[][] {
   return groups;
 }
 
-/** For each rate that is set, the microseconds in which its bucket fills. Colours change at gaps of about that length. */
+/**
+ * For each rate that is set, the microseconds in which its bucket fills. Colours change at gaps of about that
+ * length.
+ */
 function refillTimes(stimuli: readonly Stimulus[]): number[] {
   const rates = stimuli.flatMap((one) =>
     one.kind === "control" && one.operation.kind === "setMeter" ? one.operation.rates : [],

@@ -24,7 +24,10 @@ export function upTo(stimuli: readonly Stimulus[], divergence: Divergence): read
   return divergence.kind === "state" ? stimuli : stimuli.slice(0, stimuli.indexOf(divergence.stimulus) + 1);
 }
 
-/** Leaves out a half, a quarter and so on, down to each one. The last go first, as they may use the handles of earlier ones. */
+/**
+ * Leaves out a half, a quarter and so on, down to each one. The last go first, as they may use the handles of
+ * earlier ones.
+ */
 async function leaveOut(
   all: readonly Stimulus[],
   kind: Stimulus["kind"],

@@ -30,7 +30,8 @@ function formatFinding({ fault, scenario, file }: Finding): string[] {
 
 export function formatReach(items: readonly CoverageItem[]): string {
   const statements = shareOf(items.filter(({ kind }) => kind === "statement"));
-  return `coverage ${percentOf(shareOf(items))}% (${statements.reached} of ${pluralWithCommas(statements.total, "statement")})`;
+  const total = pluralWithCommas(statements.total, "statement");
+  return `coverage ${percentOf(shareOf(items))}% (${statements.reached} of ${total})`;
 }
 
 export async function fuzz(program: string, flags: FuzzFlags): Promise<void> {

@@ -21,7 +21,8 @@ export class Progress {
   pace(): string {
     const { runs, packets } = this.search;
     const seconds = (performance.now() - this.startedAt) / 1000;
-    return `${pluralWithCommas(runs, "run")} in ${seconds.toFixed(1)} s, ${pluralWithCommas(Math.round(packets / seconds), "packet")}/s`;
+    const perSecond = pluralWithCommas(Math.round(packets / seconds), "packet");
+    return `${pluralWithCommas(runs, "run")} in ${seconds.toFixed(1)} s, ${perSecond}/s`;
   }
 
   update(): void {

@@ -156,7 +156,10 @@ export function slice(value: Value, low: Value, type: ScalarType): Value {
   return convert(shift(">>", unsigned(value), low), type);
 }
 
-/** `whole` with `part` written over it from bit `low` upwards. `low` is used twice, so it must be a name or a constant. */
+/**
+ * `whole` with `part` written over it from bit `low` upwards. `low` is used twice, so it must be a name or a
+ * constant.
+ */
 export function withSlice(whole: Value, low: Value, part: Value): Value {
   const type = bits(widthOf(whole.type));
   const ones = allOnes(widthOf(part.type));

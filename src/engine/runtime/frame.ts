@@ -41,8 +41,9 @@ export class Frame {
   private holdsInput = false;
 
   /**
-   * An architecture calls this before every deparser or before none. If its headers turn out as long as those that were parsed, the payload is then
-   * in place already, and copying a whole array is much quicker than copying a part.
+   * An architecture calls this before every deparser or before none. If its headers turn out as long as those
+   * that were parsed, the payload is then in place already, and copying a whole array is much quicker than copying
+   * a part.
    */
   prefillOutput(): void {
     this.holdsInput = this.lengthChange === 0 && this.input.length <= MAX_PACKET_BYTES;

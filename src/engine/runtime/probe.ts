@@ -143,7 +143,10 @@ export interface ComparisonSpec {
   readonly isOrdering: boolean;
 }
 
-/** One comparison in the program. Its features are its outcomes, then its distances, nearest first, then their remainders. */
+/**
+ * One comparison in the program. Its features are its outcomes, then its distances, nearest first, then their
+ * remainders.
+ */
 export class Comparison {
   static readonly FEATURES = OUTCOME_COUNT + DISTANCE_CLASSES + REMAINDERS;
   readonly firstDistance: number;

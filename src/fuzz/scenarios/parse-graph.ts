@@ -103,9 +103,13 @@ class Walk {
 
   private pinTo(key: Expression, set: KeySet): void {
     if (set.kind === "any" || set.kind === "valueSet") return;
-    const value = constantOf(set.kind !== "range" ? set.value : this.dice.oneIn(2) ? set.low : set.high);
+    const value = constantOf(set.kind === "range" ? this.eitherEnd(set) : set.value);
     const mask = set.kind === "mask" ? constantOf(set.mask) : -1n;
     if (value !== undefined && mask !== undefined) this.pin(key, value, mask);
+  }
+
+  private eitherEnd({ low, high }: Extract<KeySet, { kind: "range" }>): Expression {
+    return this.dice.oneIn(2) ? low : high;
   }
 
   private pin(key: Expression, value: bigint, mask: bigint): void {

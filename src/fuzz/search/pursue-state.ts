@@ -90,7 +90,10 @@ function preludesOf(lab: Lab, study: Study): Prelude[] {
   ];
 }
 
-/** Takes the prelude for one that is counted, and plays it as often as the operands need to meet, or else at the most. */
+/**
+ * Takes the prelude for one that is counted, and plays it as often as the operands need to meet, or else at
+ * the most.
+ */
 function count(lab: Lab, prelude: Prelude, drifts: readonly Drift[]): void {
   const needed = drifts.map(({ before, after }) => Math.floor(Number(before) / Number(before - after)));
   const times = lab.dice.pick(needed.filter((one) => one > 1 && one < MOST_STEPS));

@@ -42,7 +42,10 @@ interface Demands {
   readonly sends: boolean;
 }
 
-/** A packet that leaves shows what was done to it, so those come first. Last comes what another switch may do otherwise. */
+/**
+ * A packet that leaves shows what was done to it, so those come first. Last comes what another switch may do
+ * otherwise.
+ */
 const ROUNDS: readonly Demands[] = [
   { settled: true, sends: true },
   { settled: true, sends: false },

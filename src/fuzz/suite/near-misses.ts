@@ -23,7 +23,10 @@ export class NearMisses {
     for (const scenario of scenarios) this.note(scenario);
   }
 
-  /** Before the last packet, puts variants of it that give its comparisons new outcomes, where `stillServes` lets it. */
+  /**
+   * Before the last packet, puts variants of it that give its comparisons new outcomes, where `stillServes`
+   * lets it.
+   */
   addTo(scenario: Scenario, stillServes: (candidate: Scenario) => boolean): Scenario {
     if (isLong(scenario)) return scenario;
     const record = (edited: Scenario) => this.runner.record(edited);

@@ -17,8 +17,11 @@ import { isSettled, type Fate, type Outlook } from "./outlook.js";
 import { printHexExpectation } from "./print-expectation.js";
 
 /** The commands of BMv2's CLI that the runner passes on. */
-const COMMANDS =
-  /^(?:mc_mgrp_create|mc_node_create \d+ \d+|mc_node_associate|mirroring_add(?:_mc)?|register_(?:write|reset) [\w.]+|counter_write [\w.]+)(?: \d+)*$/;
+const COMMANDS = [
+  /^(?:mc_mgrp_create|mc_node_associate|mirroring_add|mirroring_add_mc)(?: \d+)*$/,
+  /^mc_node_create(?: \d+){2,}$/,
+  /^(?:register_write|register_reset|counter_write) [\w.]+(?: \d+)*$/,
+];
 
 /** At its full width, since the runner matches only the digits that are written. */
 function printMasked(value: bigint, mask: bigint, width: number): string {
@@ -130,7 +133,7 @@ export class Portable implements Limits {
     }
     if (operation.kind !== "insertEntry" && operation.kind !== "setDefault") {
       const line = printOperation(operation, this.catalog);
-      return COMMANDS.test(line) ? line : undefined;
+      return COMMANDS.some((command) => command.test(line)) ? line : undefined;
     }
     const { effect } = operation;
     const table = this.catalog.tables.find(operation.table);

@@ -70,7 +70,10 @@ function findStage(node: JsonNode, program: Program, wanted: "array" | "table") 
 
 const WILDCARD = /^\s*_\s*(?:<\d+>|<<\d+>>)?\s*$/;
 
-/** The manual also writes a field of a key as `_<<16>>` or `9<<24>> &&& 7`. Gives the key and the mask of such a list. */
+/**
+ * The manual also writes a field of a key as `_<<16>>` or `9<<24>> &&& 7`. Gives the key and the mask of such
+ * a list.
+ */
 function splitPatterns(list: JsonNode, types: readonly Type[]): [key: JsonNode, mask: JsonNode] | undefined {
   const leaves = types.flatMap(leafTypes);
   const fields = list.items(leaves.length, "value").map(({ value }, index): unknown[] => {

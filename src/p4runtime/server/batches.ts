@@ -47,10 +47,8 @@ export class BatchError extends StatusError {
   ) {
     const failures = outcomes.filter((outcome) => outcome !== undefined);
     const cause = failures.find(({ code }) => code !== "ABORTED");
-    super(
-      "UNKNOWN",
-      `${failures.length} of ${outcomes.length} failed; ${what} ${outcomes.indexOf(cause)}: ${cause?.code}: ${cause?.message}`,
-    );
+    const reason = `${what} ${outcomes.indexOf(cause)}: ${cause?.code}: ${cause?.message}`;
+    super("UNKNOWN", `${failures.length} of ${outcomes.length} failed; ${reason}`);
   }
 
   /** A `google.rpc.Status` with one `p4.v1.Error` for each request, unless there are too many. */

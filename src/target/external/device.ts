@@ -15,7 +15,10 @@ export class TargetLost extends InputError {
 export interface DeviceListener {
   /** A packet has left the switch. */
   packet(port: number, bytes: Uint8Array): void;
-  /** Ends whatever is being waited for with this error: a `TargetLost`, or a `PacketFault` if the switch tells of one. */
+  /**
+   * Ends whatever is being waited for with this error: a `TargetLost`, or a `PacketFault` if the switch tells
+   * of one.
+   */
   fail(error: Error): void;
 }
 

@@ -30,9 +30,10 @@ function deviceConfigOf(file: ProgramFile): Uint8Array {
   if (/\.json$/i.test(file.path)) return Buffer.from(source.text);
   const { tokens, files } = preprocessProgram(source, { ...file, builtInIncludes: BUILT_IN_INCLUDES });
   if (files.length === 1 && file.defines.length === 0) return Buffer.from(source.text);
-  const words = tokens.map(
-    ({ text, startsLine, spaceBefore }) => (startsLine ? "\n" : spaceBefore ? " " : "") + text,
-  );
+  const words = tokens.map(({ text, startsLine, spaceBefore }) => {
+    if (startsLine) return `\n${text}`;
+    return spaceBefore ? ` ${text}` : text;
+  });
   return Buffer.from(words.join(""));
 }
 
