@@ -30,6 +30,7 @@ export class Suite {
   constructor(given: string | readonly string[], options: TestOptions) {
     const { program, seed, grep, strict, namedPortsOnly } = options;
     const paths = [given].flat();
+    if (paths.length === 0) refuse(undefined, "no test found: the list of paths is empty");
     this.files = planFiles(discover(paths).files, program);
     if (this.files.length === 0) refuse(undefined, noTestUnder(paths.join("', '")));
     // With these flags, an expression would go on from where it last matched.

@@ -149,4 +149,8 @@ describe("runTests", () => {
     await expect(runTests(path.join(folder, "a.stf"), { grep: /c\.stf/ })).rejects.toThrow("no test matches");
     await expect(runTests(folderWith({}))).rejects.toThrow(StfError);
   });
+
+  it("refuses an empty list of paths", async () => {
+    await expect(runTests([])).rejects.toThrow("no test found: the list of paths is empty");
+  });
 });

@@ -38,6 +38,16 @@ test.each([
   expect(outcome.length).toBeLessThan(1000);
 });
 
+test.each([
+  [262_144, "the packet grows past 262144 bytes"],
+  [262_145, "the packet came in with 262145 bytes, and at most 262144 can leave"],
+])("an output that is too long is told from an input that was (%i bytes)", async (length, message) => {
+  const program = PROGRAM.replace("packet.emit(hdr);", "packet.emit(hdr); packet.emit(hdr);");
+  const outcome = await outcomeOf({ "t.p4": program, "t.stf": `packet 0 ${"01".repeat(length)}` });
+  expect(outcome).toMatch(/^failed/);
+  expect(outcome).toContain(message);
+});
+
 test("a trace that is cut is never compared", async () => {
   const script = "packet 0 0102\nexpect 1 0101\nexpect_trace t.trace";
   const folder = folderWith({ "t.p4": LONG_LOOP, "t.stf": script });

@@ -72,11 +72,18 @@ export class Frame {
   /** Makes room for more output, and gives its offset. */
   reserve(bytes: number, span: Span): number {
     const start = this.outputLength;
-    if (start + bytes > MAX_PACKET_BYTES) {
-      throw new PacketFault("tooLong", `the packet grows past ${MAX_PACKET_BYTES} bytes`, span);
-    }
+    if (start + bytes > MAX_PACKET_BYTES) this.failTooLong(span);
     this.outputLength = start + bytes;
     return start;
+  }
+
+  private failTooLong(span: Span): never {
+    const { length } = this.input;
+    const message =
+      length > MAX_PACKET_BYTES
+        ? `the packet came in with ${length} bytes, and at most ${MAX_PACKET_BYTES} can leave`
+        : `the packet grows past ${MAX_PACKET_BYTES} bytes`;
+    throw new PacketFault("tooLong", message, span);
   }
 
   failEndless(span: Span): never {
