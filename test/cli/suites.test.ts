@@ -97,7 +97,7 @@ describe("a test that does not end well", () => {
     const args = ["--max-old-space-size=64", LAUNCHER, "run", "--reporter", "json"];
     const { stdout } = spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8" });
     expect(statusesOf(stdout)).toEqual(["a.stf passed", "b.stf error", "c.stf passed"]);
-    expect(stdout).toContain("ran out of memory");
+    expect(stdout).toContain("too large for the memory");
   });
 
   it.each([[[]], [["--update"]]])(
