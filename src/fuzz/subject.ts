@@ -1,5 +1,6 @@
 import type { Pipeline } from "../arch/architecture.js";
-import { refuse, Refusal, type Diagnostic } from "../base/diagnostics.js";
+import { refuse, Refusal, warningAt, type Diagnostic } from "../base/diagnostics.js";
+import { realPathOf } from "../base/write-file.js";
 import type { ControlOperation } from "../control/operations.js";
 import { SwitchState } from "../engine/state/switch-state.js";
 import type { FieldMatch } from "../ir/match.js";
@@ -8,6 +9,7 @@ import { loadProgram, type ProgramOptions } from "../run/programs.js";
 import type { Property } from "../script/properties/property.js";
 import { readScript } from "../script/read-script.js";
 import { resolveScript } from "../script/resolve-script.js";
+import type { Script } from "../script/syntax.js";
 import type { Step } from "../script/test-case.js";
 import { applyOperation } from "../target/embedded/apply-operation.js";
 import { Counterparts } from "./judging/counterparts.js";
@@ -86,8 +88,8 @@ function isDemand({ kind }: Step): boolean {
 }
 
 /** Refuses what a switch would refuse, at its line. */
-function readSetup(file: string, pipeline: Pipeline, warnings: Diagnostic[]): SubjectParts {
-  const resolved = resolveScript(readScript(file), pipeline);
+function readSetup(script: Script, pipeline: Pipeline, warnings: Diagnostic[]): SubjectParts {
+  const resolved = resolveScript(script, pipeline);
   warnings.push(...resolved.warnings);
   const hint = "give tests and captures with --from";
   const state = new SwitchState(pipeline, 0);
@@ -112,18 +114,24 @@ function readSetup(file: string, pipeline: Pipeline, warnings: Diagnostic[]): Su
 /** Throws an `InputError` if a file cannot be loaded. */
 export function loadSubject(files: SubjectFiles): { subject: Subject; warnings: readonly Diagnostic[] } {
   const warnings: Diagnostic[] = [];
+  const script = files.setup === undefined ? undefined : readScript(files.setup);
+  if (script?.program !== undefined && realPathOf(script.program.path) !== realPathOf(files.program)) {
+    const message = `the set-up names another program than '${files.program}', so no test that includes it will run`;
+    warnings.push(warningAt(script.program.span, message, "take this line out of the set-up"));
+  }
+
   function load(path: string): Side & SubjectParts {
     const { pipeline, warnings: own } = loadProgram({ path }, files.options);
     warnings.push(...own);
-    const { setup = [], demands } =
-      files.setup === undefined ? {} : readSetup(files.setup, pipeline, warnings);
+    const { setup = [], demands } = script === undefined ? {} : readSetup(script, pipeline, warnings);
     return { pipeline, setup, demands };
   }
 
   const { pipeline, setup, demands } = load(files.program);
   const other = files.against === undefined ? undefined : load(files.against);
   const against = other && { ...other, counterparts: new Counterparts(pipeline, other.pipeline) };
-  if (against !== undefined && setup.length === 0) warnings.push(...against.counterparts.warnings);
+  if (against !== undefined && setup.length === 0) warnings.push(...against.counterparts.unset);
+  warnings.push(...(against?.counterparts.uncompared ?? []));
   const { allowed, coversByPassing } = files;
   return { subject: subjectOf(pipeline, { setup, demands, against, allowed, coversByPassing }), warnings };
 }

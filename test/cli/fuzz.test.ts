@@ -46,6 +46,49 @@ describe("a finding fails until the program is mended", () => {
   });
 });
 
+describe("--against", () => {
+  const writing = (value: number) => program(`r.write(1, ${value});`);
+
+  test("a finding keeps its bytes when the mending moves fields", () => {
+    const sound = program("if (h.d.a == 7) { h.d.c = 1; }");
+    const swapped = sound.replace(/bit<8> a;(\s*)bit<8> b;/, "bit<8> b;$1bit<8> a;");
+    const folder = folderWith({ "p.p4": swapped, "sound.p4": sound });
+    expect(fuzz(folder, "--against", "sound.p4").status).toBe(1);
+    expect(stf(folder, "run", "findings").status).toBe(1);
+    writeFileSync(path.join(folder, "p.p4"), sound);
+    expect(stf(folder, "run", "findings").status).toBe(0);
+  });
+
+  test("arrays of two sizes are compared in the cells that both have", () => {
+    const larger = (text: string) => text.replace("(4) r", "(8) r");
+    const folder = folderWith({ "p.p4": larger(writing(1)), "a.p4": writing(2), "b.p4": writing(1) });
+    expect(fuzz(folder, "--against", "a.p4").stdout).toMatch(/FOUND the programs leave the register/);
+    writeFileSync(path.join(folder, "p.p4"), larger(program("r.write(1, 1); r.write(6, 1);")));
+    const { status, stderr } = fuzz(folder, "--against", "b.p4");
+    expect(stderr).toContain("has the size 8, but 4 in the other program");
+    expect(status).toBe(0);
+  });
+
+  test("an array that only the other program has gets a warning, also with a set-up", () => {
+    const folder = folderWith({
+      "p.p4": program("").replace("register<bit<8>>(4) r;", ""),
+      "a.p4": writing(1),
+      "setup.stf": "setdefault t to(port:1)\n",
+    });
+    const { stderr } = fuzz(folder, "--against", "a.p4", "--setup", "setup.stf");
+    expect(stderr).toMatch(/^a\.p4:.* the other program has no '.*r' of the same shape/);
+  });
+});
+
+test.each([
+  ["assume(false);", "program p.p4", /^p\.p4: warning: no scenario ran to its end/],
+  ["", "program old.p4", /^setup\.stf:1:9: warning: the set-up names another program/],
+  ["assume(h.d.a == 7);", "program ./p.p4", /^$/],
+])("the warnings for '%s' under '%s'", (ingress, setup, warning) => {
+  const folder = folderWith({ "p.p4": v1modelSource({ ingress }), "setup.stf": setup });
+  expect(fuzz(folder, "--setup", "setup.stf").stderr).toMatch(warning);
+});
+
 test("a sound program gives no finding, and what was not reached is listed", () => {
   const folder = folderWith({ "p.p4": program("\nif (h.d.a > 5 && h.d.a < 3) { exit; }") });
   const { status, stdout } = fuzz(folder);
@@ -92,6 +135,7 @@ test.each([
   [["--time", "1s"], "cannot be used with"],
   [["--against", "absent.p4"], "cannot read 'absent.p4'"],
   [["--corpus", "test.stf"], "is no folder"],
+  [["--out", "test.stf"], "is no folder"],
 ])("%j is refused", (flags, message) => {
   const { status, stderr } = fuzz(folderWith({ "p.p4": program(""), "test.stf": "packet 0 00\n" }), ...flags);
   expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringContaining(message) });

@@ -1,4 +1,5 @@
 import { pluralWithCommas } from "../../base/plural.js";
+import { warningAt } from "../../base/diagnostics.js";
 import { FindingWriter, type Finding } from "../../fuzz/files/findings.js";
 import { minimise } from "../../fuzz/minimise.js";
 import { formatUnreached } from "../../report/coverage-table.js";
@@ -9,7 +10,7 @@ import type { CoverageItem } from "../../run/coverage/tally.js";
 import { EXIT, raiseExitStatus } from "../exit-status.js";
 import type { FuzzFlags } from "../fuzz.js";
 import { programOptionsOf } from "../options.js";
-import { standardOutput } from "../streams.js";
+import { complain, standardOutput } from "../streams.js";
 import { Session } from "./session.js";
 
 export function say(lines: readonly string[]): void {
@@ -48,6 +49,15 @@ export async function fuzz(program: string, flags: FuzzFlags): Promise<void> {
     say(formatFinding(finding));
   }
 
+  if (
+    progress.findings === 0 &&
+    search.corpus.length > 0 &&
+    !search.corpus.some(({ completes }) => completes)
+  ) {
+    const hint =
+      "each ended at a false 'assume' or at a fault that is not reported, so little has been checked";
+    complain([warningAt(program, "no scenario ran to its end", hint)]);
+  }
   const coverage = search.coverage();
   const unreached = formatUnreached(coverage, Infinity);
   const { red, green } = standardOutput.colours;

@@ -1,5 +1,7 @@
 import { createHash } from "node:crypto";
+import { existsSync, statSync } from "node:fs";
 import path from "node:path";
+import { refuse } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
 import { realPathOf, writeFile } from "../../base/write-file.js";
 import { printName, quoteUnless } from "../../script/words.js";
@@ -63,7 +65,9 @@ export class FindingWriter {
     private readonly files: SubjectFiles,
     private readonly folder: string,
   ) {
-    this.printer = new ScenarioPrinter(runner.subject.pipeline);
+    if (existsSync(folder) && !statSync(folder).isDirectory())
+      refuse(folder, `findings cannot go into '${folder}': it is no folder`);
+    this.printer = new ScenarioPrinter(runner.subject.pipeline, runner.subject.against?.pipeline);
   }
 
   write({ fault, scenario }: Sighting): Finding {
@@ -126,7 +130,7 @@ export class FindingWriter {
     runner.run(found, { patient: true });
     const isTheirs = theirs.fault !== undefined && ours.fault === undefined;
     const [program, model] = isTheirs ? [files.against, files.program] : [files.program, files.against];
-    const printer = isTheirs ? new ScenarioPrinter(pipeline) : this.printer;
+    const printer = isTheirs ? new ScenarioPrinter(pipeline, runner.subject.pipeline) : this.printer;
     const settings = isTheirs
       ? found.settings.map((one) => present(counterparts.translate(one)))
       : found.settings;

@@ -1,11 +1,12 @@
 import { rowWidth } from "../../base/bits.js";
 import { warningAt, type Diagnostic } from "../../base/diagnostics.js";
 import { present } from "../../base/invariant.js";
+import type { Span } from "../../base/source.js";
 import type { ActionChoice } from "../../control/operations.js";
 import type { CellArray } from "../../engine/runtime/probe.js";
 import { lastWord } from "../../ir/print.js";
 import type { Action, Named, Table, TableAction, TableKey } from "../../ir/program.js";
-import type { Extent, Schema } from "../../ir/resources.js";
+import type { Schema } from "../../ir/resources.js";
 import { widthOf } from "../../ir/types.js";
 import type { Setting } from "../scenarios/scenario.js";
 import type { Permissions } from "../scenarios/vocabulary.js";
@@ -17,6 +18,20 @@ interface TablePair {
   readonly name: string;
   readonly keys: Order;
   readonly actions: ReadonlyMap<string, { readonly name: string; readonly args: Order }>;
+}
+
+interface ArrayPair {
+  readonly ours: CellArray;
+  readonly theirs: CellArray;
+  /** How many cells both have. */
+  readonly size: number;
+}
+
+interface ArrayShape extends CellArray {
+  readonly span: Span;
+  /** A direct counter has none. */
+  readonly size: number | undefined;
+  readonly width?: number;
 }
 
 /** The item of the same name, or else the only one whose name ends in the same word. */
@@ -52,17 +67,31 @@ function reorder<Item>(items: readonly Item[], order: Order): Item[] {
   return order.map((index) => present(items[index]));
 }
 
-function sizeOf(extent: Extent): number | undefined {
-  return "size" in extent ? extent.size : undefined;
+function arraysOf({ resources }: Schema): ArrayShape[] {
+  const counters = resources.counters.map(({ name, span, extent }): ArrayShape => {
+    return { kind: "counter", name, span, size: "size" in extent ? extent.size : undefined };
+  });
+  const registers = resources.registers.map(({ name, span, size, width }): ArrayShape => {
+    return { kind: "register", name, span, size, width };
+  });
+  return [...counters, ...registers];
+}
+
+function lackOf({ name, span }: Pick<Named, "name" | "span">, hint: string): Diagnostic {
+  return warningAt(span, `the other program has no '${name}' of the same shape`, hint);
 }
 
 /** What the control plane can set alike in two programs, and under which names in the other one. */
 export class Counterparts implements Permissions {
   readonly replication = true;
-  /** One for each table or action that cannot be compared. */
-  readonly warnings: Diagnostic[] = [];
+  /** One for each table, action, value set or meter that scenarios cannot set. */
+  readonly unset: Diagnostic[] = [];
+  /** One for each array that is not compared, or not in full. */
+  readonly uncompared: Diagnostic[] = [];
   private readonly tables = new Map<string, TablePair>();
   private readonly names = new Map<string, string>();
+  /** By either program's name. */
+  private readonly arrayPairs = new Map<string, ArrayPair>();
 
   constructor(ours: Schema, theirs: Schema) {
     const unpaired = new Set(theirs.program.tables);
@@ -77,8 +106,7 @@ export class Counterparts implements Permissions {
     for (const table of unpaired) this.warnOfTable(table);
     this.pairNamed(ours.program.valueSets, theirs.program.valueSets, ({ fields }) => [rowWidth(fields)]);
     this.pairNamed(ours.resources.meters, theirs.resources.meters, () => []);
-    this.pairNamed(ours.resources.counters, theirs.resources.counters, ({ extent }) => [sizeOf(extent)]);
-    this.pairNamed(ours.resources.registers, theirs.resources.registers, ({ size, width }) => [size, width]);
+    this.pairArrays(arraysOf(ours), arraysOf(theirs));
   }
 
   table({ name }: Table): boolean {
@@ -94,14 +122,8 @@ export class Counterparts implements Permissions {
   }
 
   /** Our array and the other's, given either. */
-  arrays({ kind, name }: CellArray): readonly [CellArray, CellArray] | undefined {
-    const pair = [...this.names].find((names) => names.includes(name));
-    return (
-      pair && [
-        { kind, name: pair[0] },
-        { kind, name: pair[1] },
-      ]
-    );
+  arrays({ name }: CellArray): ArrayPair | undefined {
+    return this.arrayPairs.get(name);
   }
 
   /** The setting in the other program's names, if it has them. */
@@ -136,7 +158,7 @@ export class Counterparts implements Permissions {
       if (other && args) pairs.set(action.name, { name: other.name, args });
       else if (scope !== "defaultOnly") {
         const message = `action '${action.name}' of table '${table.name}' has no like in the other program`;
-        this.warnings.push(warningAt(table.span, message, "no entry is given this action"));
+        this.unset.push(warningAt(table.span, message, "no entry is given this action"));
       }
     }
     return pairs;
@@ -150,21 +172,32 @@ export class Counterparts implements Permissions {
     for (const item of ours) {
       const twin = namesake(item.name, theirs, ({ name }) => name);
       if (twin && shapeOf(twin).join() === shapeOf(item).join()) this.names.set(item.name, twin.name);
-      else
-        this.warnings.push(
-          warningAt(
-            item.span,
-            `the other program has no '${item.name}' of the same shape`,
-            "it is neither set nor compared",
-          ),
-        );
+      else this.unset.push(lackOf(item, "it is not set"));
     }
+  }
+
+  private pairArrays(ours: readonly ArrayShape[], theirs: readonly ArrayShape[]): void {
+    const unpaired = new Set([...ours, ...theirs]);
+    for (const array of ours) {
+      const alike = theirs.filter(({ kind, width }) => kind === array.kind && width === array.width);
+      const free = alike.filter(({ name }) => name === array.name || !ours.some((own) => own.name === name));
+      const twin = namesake(array.name, free, ({ name }) => name);
+      if (twin === undefined || (array.size === undefined) !== (twin.size === undefined)) continue;
+      unpaired.delete(array);
+      unpaired.delete(twin);
+      const size = Math.min(array.size ?? 0, twin.size ?? 0);
+      for (const { name } of [array, twin]) this.arrayPairs.set(name, { ours: array, theirs: twin, size });
+      if (array.size === twin.size) continue;
+      const message = `'${array.name}' has the size ${array.size}, but ${twin.size} in the other program`;
+      this.uncompared.push(warningAt(array.span, message, "only the cells that both have are compared"));
+    }
+    for (const array of unpaired) this.uncompared.push(lackOf(array, "it is not compared"));
   }
 
   /** A compiler makes tables without keys of its own, and they take no entries. */
   private warnOfTable({ name, span, keys, entriesAreConst }: Table): void {
     if (keys.length === 0 || entriesAreConst) return;
     const message = `the other program has no table '${name}' with the same keys`;
-    this.warnings.push(warningAt(span, message, "it is given no entries"));
+    this.unset.push(warningAt(span, message, "it is given no entries"));
   }
 }

@@ -62,9 +62,9 @@ export function differingCells(
   const { cellArrays, cellIndexes } = ours.device.probe;
   for (const [position, array] of cellArrays.entries()) {
     const pair = counterparts.arrays(array);
-    if (pair === undefined) continue;
     const index = present(cellIndexes[position]);
-    const cells = [ours.device.cell(pair[0], index), theirs.device.cell(pair[1], index)] as const;
+    if (pair === undefined || index >= pair.size) continue;
+    const cells = [ours.device.cell(pair.ours, index), theirs.device.cell(pair.theirs, index)] as const;
     if (cells[0].values.some((value, at) => value !== cells[1].values[at])) return cells;
   }
   return undefined;
