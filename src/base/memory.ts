@@ -2,10 +2,14 @@ import { errorAt, InputError, type Where } from "./diagnostics.js";
 
 /** The part of the heap's limit that only short-lived objects can use. */
 const YOUNG_BYTES = 48 * 2 ** 20;
+/** One collection can make this much old at once, and Node aborts if there is no room for it. */
+const PROMOTED_BYTES = 24 * 2 ** 20;
 /** The gap between the two keeps a heap that is nearly full from being collected again and again. */
 const WORTH_COLLECTING = 0.88;
 const MOST_USED = 0.8;
 const CALLS_BETWEEN_LOOKS = 4096;
+/** Any heap that Node can work with holds this. Asking for the real limit loads modules that a small run can spare. */
+const SMALLEST_HEAP_BYTES = 16 * 2 ** 20;
 
 let calls = 0;
 
@@ -21,7 +25,7 @@ function shareUsedWith(bytes: number): number {
     .getHeapSpaceStatistics()
     .filter((space) => !space.space_name.startsWith("new_"))
     .reduce((sum, space) => sum + space.space_used_size, 0);
-  return (used + bytes) / Math.max(limit - YOUNG_BYTES, limit / 2);
+  return (used + bytes) / Math.max(limit - YOUNG_BYTES - PROMOTED_BYTES, limit / 4);
 }
 
 function collectGarbage(): void {
@@ -31,6 +35,7 @@ function collectGarbage(): void {
 
 /** Whether `bytes` more would all but fill the heap. Node cannot recover from a full one. */
 export function wouldFillHeap(bytes: number): boolean {
+  if (process.memoryUsage().heapUsed + bytes < SMALLEST_HEAP_BYTES) return false;
   if (shareUsedWith(bytes) < WORTH_COLLECTING) return false;
   // What an earlier test has left behind must not count against this one.
   collectGarbage();
