@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { execute, median, ROOT, timeStf } from "./measure.js";
+import { execute, LAUNCHER, median, ROOT, timeStf } from "./measure.js";
 
 const WORKLOAD = path.join(ROOT, "../shared/bench");
 const LEAST_RATE = 50_000;
@@ -23,7 +23,7 @@ function plainRate(folder) {
 /** An entry can give the router's counter any index, and that finding would end the command with status 1. */
 function fuzzingRate(folder) {
   const flags = ["--time", "10s", "--jobs", "1", "--allow", "out_of_range", "--out", folder];
-  const command = [path.join(ROOT, "bin/stf.cjs"), "fuzz", path.join(WORKLOAD, "router.p4"), ...flags];
+  const command = [LAUNCHER, "fuzz", path.join(WORKLOAD, "router.p4"), ...flags];
   const said = execute(process.execPath, command);
   const rate = /([\d,]+) packets\/s/.exec(said)?.[1];
   if (rate === undefined) throw new Error(`stf fuzz gave no rate: ${said}`);

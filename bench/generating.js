@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { execute, inScratchFolder, ROOT } from "./measure.js";
+import { execute, inScratchFolder, LAUNCHER, ROOT } from "./measure.js";
 
 const APPS = path.join(ROOT, "../shared/corpus/recorded/apps");
 const PROGRAMS = ["fabric/fabric.p4", "omec/up4.p4", "pins/pins_middleblock.p4"];
 const LEAST_SHARE = 0.95;
 
 function stf(...args) {
-  return execute(process.execPath, [path.join(ROOT, "bin/stf.cjs"), ...args]);
+  return execute(process.execPath, [LAUNCHER, ...args]);
 }
 
 /** The figure is that of a run of the suite, not the generator's own. Statements that nothing can reach count too. */

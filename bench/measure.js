@@ -4,10 +4,11 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 
 export const ROOT = path.resolve(import.meta.dirname, "..");
+export const LAUNCHER = path.join(ROOT, "bin/stf.cjs");
 
 /** Runs a command to its end, and gives its output. A run that fails measures nothing, so that throws. */
-export function execute(command, args) {
-  const { status, stdout, stderr, error } = spawnSync(command, args, { encoding: "utf8" });
+export function execute(command, args, env = process.env) {
+  const { status, stdout, stderr, error } = spawnSync(command, args, { encoding: "utf8", env });
   if (status !== 0) throw new Error(`${command} ${args.join(" ")} failed: ${error ?? stdout + stderr}`);
   return stdout;
 }
@@ -25,14 +26,14 @@ export function succeeds(command, args) {
 }
 
 /** The wall time of a whole Node process, in seconds. */
-export function timeNode(...args) {
+export function timeNode(args, env) {
   const start = performance.now();
-  execute(process.execPath, args);
+  execute(process.execPath, args, env);
   return (performance.now() - start) / 1000;
 }
 
 export function timeStf(...args) {
-  return timeNode(path.join(ROOT, "bin/stf.cjs"), ...args);
+  return timeNode([LAUNCHER, ...args]);
 }
 
 export function median(values) {
@@ -46,7 +47,7 @@ export function milliseconds(seconds) {
 /** The wall time in seconds and the peak memory in megabytes of a run of the command, whatever its verdict. */
 export function weighStf(...args) {
   const scale = "process.on('exit', () => console.error('peak', process.resourceUsage().maxRSS))";
-  const nodeArgs = ["--import", `data:text/javascript,${scale}`, path.join(ROOT, "bin/stf.cjs"), ...args];
+  const nodeArgs = ["--import", `data:text/javascript,${scale}`, LAUNCHER, ...args];
   const start = performance.now();
   const { status, stdout, stderr } = spawnSync(process.execPath, nodeArgs, {
     encoding: "utf8",

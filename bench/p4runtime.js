@@ -7,12 +7,11 @@ import { pathToFileURL } from "node:url";
 import { create, fromJsonString, toBinary } from "@bufbuild/protobuf";
 import { credentials, makeClientConstructor } from "@grpc/grpc-js";
 import { build } from "esbuild";
-import { execute, milliseconds, ROOT } from "./measure.js";
+import { execute, LAUNCHER, milliseconds, ROOT } from "./measure.js";
 
 const ENTRIES = 100_000;
 const BATCH = 1000;
 const WANTED_PER_SECOND = 20_000;
-const LAUNCHER = path.join(ROOT, "bin/stf.cjs");
 
 /** The messages are TypeScript, so they are bundled for this script. */
 async function loadMessages(folder) {

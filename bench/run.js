@@ -1,5 +1,5 @@
 // Runs the benchmarks named on the command line, or all of them. Exits with 1 if one misses its target.
-import { coldStart } from "./cold-start.js";
+import { coldCheck, coldStart } from "./cold-start.js";
 import { engine, moreEntries, pipelines } from "./engine.js";
 import { fatTree } from "./fat-tree.js";
 import { forwarding, millionRoutes, morePackets } from "./forwarding.js";
@@ -15,6 +15,7 @@ const BENCHMARKS = {
   "corpus-suite": corpusSuite,
   "many-tests": manyTests,
   "cold-start": coldStart,
+  "cold-check": coldCheck,
   engine,
   pipelines,
   "more-entries": moreEntries,
