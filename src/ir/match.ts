@@ -11,7 +11,7 @@ export type FieldMatch =
   | { readonly kind: "range"; readonly low: bigint; readonly high: bigint };
 
 /** Whether entries can overlap in a way that only priorities settle. */
-export function needsPriority(keys: readonly { readonly matchKind: MatchKind }[]): boolean {
+export function needsPriority(keys: readonly { readonly matchKind: string }[]): boolean {
   return keys.some(({ matchKind }) => matchKind !== "exact" && matchKind !== "lpm");
 }
 

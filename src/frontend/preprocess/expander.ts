@@ -1,4 +1,5 @@
 import { refuse } from "../../base/diagnostics.js";
+import { plural } from "../../base/plural.js";
 import type { Macro } from "./macro.js";
 import { quote, substitute } from "./substitute.js";
 import { endAfter, makeToken, type Token } from "./token.js";
@@ -142,7 +143,7 @@ export class Expander {
     if (macro.isVariadic && args.length === count - 1) args.push([]);
     if (args.length !== count) {
       const wanted = macro.isVariadic ? count - 1 : count;
-      const amount = `${macro.isVariadic ? "at least " : ""}${wanted} argument${wanted === 1 ? "" : "s"}`;
+      const amount = `${macro.isVariadic ? "at least " : ""}${plural(wanted, "argument")}`;
       refuse(at, `macro '${at.text}' takes ${amount}, but is given ${args.length}`);
     }
     return args;

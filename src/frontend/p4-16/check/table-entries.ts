@@ -1,6 +1,7 @@
 import { allOnes } from "../../../base/bits.js";
 import { refuse } from "../../../base/diagnostics.js";
 import type { Span } from "../../../base/source.js";
+import { needsPriority } from "../../../ir/match.js";
 import type * as ast from "../syntax/ast.js";
 import { checkAnnotations } from "./annotations.js";
 import type { Expression, KeySet } from "./checked-expressions.js";
@@ -46,14 +47,10 @@ function checkSet(set: KeySet, matchKind: string): void {
   }
 }
 
-function usesPriorities(keys: readonly TableKey[]): boolean {
-  return keys.some(({ matchKind }) => matchKind !== "exact" && matchKind !== "lpm");
-}
-
 function checkPriority(context: Context, node: ast.Entry, rules: EntryRules, previous?: bigint): bigint {
   const span = node.priority?.span ?? node.span;
   if (node.priority && rules.areConst) refuse(span, "'const entries' take their priorities from their order");
-  if (node.priority && !usesPriorities(rules.keys)) {
+  if (node.priority && !needsPriority(rules.keys)) {
     refuse(span, "entries have no priorities in a table whose keys are all 'exact' or 'lpm'");
   }
   const derived = previous === undefined ? undefined : previous + rules.priorityStep;

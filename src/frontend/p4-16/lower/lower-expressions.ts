@@ -27,14 +27,14 @@ function withoutCall(node: Expression): Expression {
 }
 
 /** The values that an expression of type `int` can have. Only `?:` can leave more than one. */
-export function integerValues(written: Expression): bigint[] {
+function integerValues(written: Expression): bigint[] {
   const node = withoutCall(written);
   if (node.kind === "constant") return [node.value];
   if (node.kind === "conditional") return [...integerValues(node.whenTrue), ...integerValues(node.whenFalse)];
   return refuse(node.span, "a value of type 'int' must be known at compile time");
 }
 
-export function lowerInteger(scope: Scope, written: Expression, type: Type): ir.Expression {
+function lowerInteger(scope: Scope, written: Expression, type: Type): ir.Expression {
   const node = withoutCall(written);
   const { span } = node;
   if (node.kind !== "conditional") return constant(scope.constant(node), type, span);
