@@ -8,14 +8,14 @@ function read(file: string): string {
   return readFileSync(path.join(ROOT, file), "utf8");
 }
 
-test("the failure in the manual is what a router that forgets the TTL gives", () => {
+test("the failure in the README is what a router that forgets the TTL gives", () => {
   const folder = folderWith({
     "stf/router.p4": read("stf/router.p4").replace("ttl - 1", "ttl"),
     "stf/router.stf": read("stf/router.stf"),
   });
   const [first = ""] = stf(folder, "run", "stf/router.stf").stdout.split("\n\n");
   expect(first).toContain("IPv4.ttl");
-  expect(read("docs/packets.md")).toContain(`\n${first}\n`);
+  expect(read("README.md")).toContain(`\n${first}\n`);
 });
 
 test("a lost packet is one failure, which says where it was dropped", () => {
