@@ -5,6 +5,7 @@ import { always, HEADERS, PARSER, running } from "./programs.js";
 test.each([
   ["modify_field(d.a, d.b);", "0c0c0a03"],
   ["d.a = d.b + 8'1;", "0d0c0a03"],
+  ["d.a = 0'0x2a;", "2a0c0a03"],
   ["modify_field(d.a, 0x0f, 0x3c);", "cc0c0a03"],
   ["modify_field_conditionally(d.a, d.d, 1); modify_field_conditionally(d.b, d.c, 1);", "010c0a03"],
   ["modify_field_with_shift(d.a, d.b, 2, 0x0f);", "f30c0a03"],

@@ -92,3 +92,15 @@ test("a selector chooses a member by its calculation", () => {
   ];
   expect(run(program, lines)).toContain("1 passed");
 });
+
+test.each([
+  ["d.b;", []],
+  ["d.b; payload;", ["an action selector leaves the payload out of 'h'"]],
+])("a selector warns only of the payload: %s", (entries, messages) => {
+  const { warnings } = compile(`${HEADERS} ${PARSER} field_list l { ${entries} }
+    field_list_calculation h { input { l; } algorithm : crc16; output_width : 16; }
+    action_selector pick { selection_key : h; } action nop() { }
+    action_profile p { actions { nop; } dynamic_action_selection : pick; }
+    table t { reads { d.a : exact; } action_profile : p; } control ingress { apply(t); }`);
+  expect(warnings.map(({ message }) => message)).toEqual(messages);
+});

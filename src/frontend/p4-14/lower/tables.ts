@@ -88,6 +88,13 @@ function lowerActions(
   return { actions: [...listed.values()], defaultAction, defaultIsConst: written?.isConst ?? false };
 }
 
+function lowerSelectorKeys(scope: Scope, calculation: ast.Calculation): Table["selectorKeys"] {
+  const { items, withPayload } = inputsOf(scope, calculation);
+  const { text, span } = calculation.name;
+  if (withPayload) scope.problems.warn(span, `an action selector leaves the payload out of '${text}'`);
+  return items.map(({ value }) => value);
+}
+
 export function lowerTable(scope: Scope, actions: Actions, table: ast.Table): Table {
   const { names, resources, problems } = scope;
   const profile = table.profile && names.get("action profile", table.profile);
@@ -107,7 +114,7 @@ export function lowerTable(scope: Scope, actions: Actions, table: ast.Table): Ta
   return {
     ...namedAs(table),
     keys: lowerKeys(scope, table),
-    selectorKeys: selection ? inputsOf(scope, selection.calculation).items.map(({ value }) => value) : [],
+    selectorKeys: selection ? lowerSelectorKeys(scope, selection.calculation) : [],
     ...lowerActions(scope, actions, table, (profile ?? table).actions, meter),
     entries: [],
     entriesAreConst: false,

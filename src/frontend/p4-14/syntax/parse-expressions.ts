@@ -33,7 +33,8 @@ function parseNumber(reader: Reader): Expression {
   const span = reader.spanFrom(start);
   const { value, width, signed } =
     numberIn(text) ?? refuse(span, `'${text}' is not a number`, "numbers look like 10, 0xff, 0b101 or 8'10");
-  if (width === undefined) return { kind: "number", value, span };
+  // The specification reads 0'42 as 42.
+  if (width === undefined || /^0+'/.test(text)) return { kind: "number", value, span };
   const type = bits(requireRange(BigInt(width), 1, MAX_WIDTH, "a width", span), signed);
   return { kind: "number", value, type, span };
 }
