@@ -87,6 +87,10 @@ describe("InternetChecksum", () => {
     expect(sum("x.set_state(~16w0xdd2f); x.subtract(16w0x5555); x.add(16w0x3285);")).toBe("1:ffff0000");
   });
 
+  it("passes over the leading zeros of what it subtracts", () => {
+    expect(sum("x.subtract(16w0);")).toBe("1:0000ffff");
+  });
+
   it("clears", () => {
     expect(sum("x.add(16w5); x.clear();")).toBe("1:0000ffff");
   });
@@ -204,11 +208,11 @@ describe("Random", () => {
 });
 
 describe("tables", () => {
-  const SELECTOR = "ActionSelector(PSA_HashAlgorithm_t.IDENTITY, 4, 8) p;";
   const put = (value: bigint) => ({ kind: "action", action: "I.put", args: [value] }) as const;
 
-  function withGroup(properties: string) {
-    const parts = withTable(SELECTOR, "", `psa_implementation = p; ${properties}`);
+  function withGroup(properties: string, outputWidth = 8) {
+    const selector = `ActionSelector(PSA_HashAlgorithm_t.IDENTITY, 4, ${outputWidth}) p;`;
+    const parts = withTable(selector, "", `psa_implementation = p; ${properties}`);
     const device = psaSwitch({
       ...parts,
       locals: parts.locals?.replace("exact;", "exact; h.d.b: selector;"),
@@ -231,6 +235,13 @@ describe("tables", () => {
     for (const value of [7n, 8n]) profile.addToGroup(profile.createMember(put(value)), 0);
     addEntry();
     expect(lastBytes(device, "01000000", "01010000", "01020000")).toEqual([7, 8, 7]);
+  });
+
+  it("choose by the whole hash, whatever the selector's output width", () => {
+    const { device, profile, addEntry } = withGroup("", 1);
+    for (const value of [7n, 8n, 9n]) profile.addToGroup(profile.createMember(put(value)), 0);
+    addEntry();
+    expect(lastBytes(device, "01020000", "01030000")).toEqual([9, 7]);
   });
 
   it.each([

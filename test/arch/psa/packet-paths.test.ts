@@ -108,6 +108,25 @@ describe("the way of a packet", () => {
     expect(device.send("01020304")).toEqual(["2:01000704", "3:01000704", "1:01060004"]);
   });
 
+  it("clones with the class of service, the instances and the length of a session that has them", () => {
+    const device = psaSwitch({ ingress: `${CLONE} ${SET_CLASS}`, egress: CLASS_AND_INSTANCE });
+    const session = { replicas: [{ port: 2, rid: 9 }], classOfService: 3, maxLength: 5 };
+    device.state.replication.setCloneSession(4, session);
+    expect(device.send("010203040506")).toEqual(["2:0103090405", "1:010600040506"]);
+  });
+
+  it("recirculates a clone, with the metadata of each path", () => {
+    const device = psaSwitch({
+      ingressParser: "h.d.a = recirculated.v;",
+      ingress: `if (${on("NORMAL")}) { ${CLONE} ostd.drop = true; }`,
+      ingressDeparser: "i2e.v = 7;",
+      egressParser: "m.v = i2e.v;",
+      egressDeparser: "recirculated.v = m.v + 1;",
+    });
+    device.state.replication.setCloneSession(4, { port: 0xfffffffa });
+    expect(device.send("01020304")).toEqual(["1:08020304"]);
+  });
+
   it("clones the packet as egress deparsed it", () => {
     const device = psaSwitch({
       ingress: "m.v = 7;",
