@@ -41,9 +41,9 @@ export function tokensOf(text: string): string[] {
   return text.match(TOKEN) ?? [];
 }
 
-/** The pairs of a body like `name = "x", size = 4`, with strings unquoted. */
-export function pairsOf(annotation: Annotation | undefined): Map<string, string> {
-  const tokens = tokensOf(annotation?.text ?? "");
+/** The pairs of all annotations of one name, from bodies like `name = "x", size = 4`, with strings unquoted. */
+export function pairsOf(annotations: readonly Annotation[], wanted: string): Map<string, string> {
+  const tokens = annotations.filter(({ name }) => name === wanted).flatMap(({ text }) => tokensOf(text));
   const pairs = new Map<string, string>();
   tokens.forEach((token, index) => {
     const [key, value] = [tokens[index - 1], tokens[index + 1]];

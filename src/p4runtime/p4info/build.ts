@@ -2,7 +2,7 @@ import { create } from "@bufbuild/protobuf";
 import type { Program } from "../../ir/program.js";
 import type { Extent, Schema } from "../../ir/resources.js";
 import * as pb from "../generated/p4info_pb.js";
-import { annotationNamed, documented, isHidden, pairsOf, remarks } from "./annotations.js";
+import { documented, isHidden, pairsOf, remarks } from "./annotations.js";
 import { describeCounter, describeMeter, describeProfile, describeRegister, isDirect } from "./externs.js";
 import { fieldIds, Symbols } from "./ids.js";
 import { inventoryOf, type ControllerHeader } from "./inventory.js";
@@ -10,8 +10,8 @@ import { describeAction, describeTable, describeValueSet, type Context } from ".
 import { TypeInfoBuilder } from "./type-info.js";
 
 function describePackage({ packageName, annotations = [] }: Program): pb.PkgInfo {
-  const info = pairsOf(annotationNamed(annotations, "pkginfo"));
-  const platform = pairsOf(annotationNamed(annotations, "platform_property"));
+  const info = pairsOf(annotations, "pkginfo");
+  const platform = pairsOf(annotations, "platform_property");
   const limit = (name: string) => Number(platform.get(`multicast_group_table_${name}`)) | 0;
   const platformProperties = {
     multicastGroupTableSize: limit("size"),

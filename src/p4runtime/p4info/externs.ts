@@ -46,6 +46,7 @@ export function describeProfile(
     size: BigInt(profile.size),
     maxGroupSize: numberAnnotation(annotations, "max_group_size"),
     selectorSizeSemantics: semantics === undefined ? undefined : bounded,
+    weightsDisallowed: annotationNamed(annotations, "weights_disallowed") !== undefined,
   });
 }
 
