@@ -3,7 +3,7 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { buildP4Info } from "../../src/p4runtime/p4info/build.js";
 import { loadDeviceConfig } from "../../src/p4runtime/server/device-config.js";
-import { served } from "./client.js";
+import { exact, served } from "./client.js";
 
 const pipeline = loadDeviceConfig(
   readFileSync(path.resolve(import.meta.dirname, "../../fixtures/p4runtime/psa.p4")),
@@ -28,4 +28,21 @@ test("a PSA program has digests, translated ports and truncated clones to the CP
     data: [{ data: { value: { members: [port] } } }],
   });
   expect((await stream.next()).update.value).toMatchObject({ payload: Buffer.of(5, 2, 3) });
+});
+
+test("an idle entry of a PSA table is reported, and one without a timeout is not", async () => {
+  const [table] = buildP4Info(pipeline).tables;
+  const tableId = table?.preamble?.id;
+  const action = `action { action { action_id: ${table?.actionRefs[0]?.id} } }`;
+  const { client, stream } = await served({ program: { pipeline } });
+  const written = await client.write([
+    `INSERT table_entry { table_id: ${tableId} ${exact(1)} ${action} }`,
+    `INSERT table_entry { table_id: ${tableId} ${exact(2)} ${action} idle_timeout_ns: 20000000 metadata: "m" }`,
+  ]);
+  expect(written).toBe("OK");
+  const match = [{ fieldId: 1, fieldMatchType: { case: "exact", value: { value: Buffer.of(2) } } }];
+  expect((await stream.next()).update).toMatchObject({
+    case: "idleTimeoutNotification",
+    value: { tableEntry: [{ tableId, match, idleTimeoutNs: 20_000_000n, metadata: Buffer.from("m") }] },
+  });
 });
