@@ -1,22 +1,18 @@
-import { existsSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync } from "node:fs";
 import path from "node:path";
-import { execute, LAUNCHER, median, ROOT, timeStf } from "./measure.js";
+import { execute, inScratchFolder, LAUNCHER, median, timeStf } from "./measure.js";
+import { inWorkload, WORKLOAD } from "./workload.js";
 
-const WORKLOAD = path.join(ROOT, "../shared/bench");
 const LEAST_RATE = 50_000;
 const FEW_PACKETS = 1_000;
 const MANY_PACKETS = 201_000;
 const ROUNDS = 3;
 
 /** The difference between two sizes of the workload leaves out the time to start and to load the entries. */
-function plainRate(folder) {
-  const [few, many] = [FEW_PACKETS, MANY_PACKETS].map((packets) => {
-    const inner = path.join(folder, String(packets));
-    mkdirSync(inner);
-    execute("python3", [path.join(WORKLOAD, "workload.py"), inner, String(packets)]);
-    return median(Array.from({ length: ROUNDS }, () => timeStf("run", path.join(inner, "router.stf"))));
-  });
+async function plainRate() {
+  const time = (test) => median(Array.from({ length: ROUNDS }, () => timeStf("run", test)));
+  const few = await inWorkload({ packets: FEW_PACKETS }, time);
+  const many = await inWorkload({ packets: MANY_PACKETS }, time);
   return (MANY_PACKETS - FEW_PACKETS) / (many - few);
 }
 
@@ -35,15 +31,11 @@ function perSecond(rate) {
 }
 
 /** The rate of `stf fuzz` on one thread, beside that of `stf run`. The ratio is to the least rate wanted. */
-export function fuzzing() {
+export async function fuzzing() {
   if (!existsSync(WORKLOAD)) return { summary: "skipped, because ../shared/bench is absent" };
-  const folder = mkdtempSync(path.join(tmpdir(), "stf-bench-"));
-  try {
-    const [ours, plain] = [fuzzingRate(folder), plainRate(folder)];
-    const share = `${((100 * ours) / plain).toFixed(0)}% of stf run's ${perSecond(plain)}`;
-    const summary = `stf fuzz on one thread ${perSecond(ours)}, ${share}; wanted ${perSecond(LEAST_RATE)}`;
-    return { summary, ratio: ours / LEAST_RATE, least: 1 };
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  const ours = await inScratchFolder(fuzzingRate);
+  const plain = await plainRate();
+  const share = `${((100 * ours) / plain).toFixed(0)}% of stf run's ${perSecond(plain)}`;
+  const summary = `stf fuzz on one thread ${perSecond(ours)}, ${share}; wanted ${perSecond(LEAST_RATE)}`;
+  return { summary, ratio: ours / LEAST_RATE, least: 1 };
 }

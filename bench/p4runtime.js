@@ -1,13 +1,12 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { create, fromJsonString, toBinary } from "@bufbuild/protobuf";
 import { credentials, makeClientConstructor } from "@grpc/grpc-js";
 import { build } from "esbuild";
-import { execute, LAUNCHER, milliseconds, ROOT } from "./measure.js";
+import { execute, inScratchFolder, LAUNCHER, milliseconds, ROOT } from "./measure.js";
 
 const ENTRIES = 100_000;
 const BATCH = 1000;
@@ -77,9 +76,7 @@ async function measure(pb, client, p4info) {
   return { writing: (written - start) / 1000, reading: (read - written) / 1000 };
 }
 
-/** Writes routes to `stf serve` over gRPC in batches, and reads them back. The ratio is to the time allowed. */
-export async function p4runtime() {
-  const folder = mkdtempSync(path.join(tmpdir(), "stf-bench-"));
+async function serveAndMeasure(folder) {
   const program = path.join(folder, "router.p4");
   const source = readFileSync(path.join(ROOT, "src/cli/starter/router.p4"), "utf8");
   writeFileSync(program, source.replace("default_action", `size = ${ENTRIES}; default_action`));
@@ -101,6 +98,10 @@ export async function p4runtime() {
     return { summary, ratio: WANTED_PER_SECOND / rate, target: 1 };
   } finally {
     server.kill();
-    rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** Writes routes to `stf serve` over gRPC in batches, and reads them back. The ratio is to the time allowed. */
+export function p4runtime() {
+  return inScratchFolder(serveAndMeasure);
 }

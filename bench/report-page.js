@@ -1,8 +1,7 @@
-import { copyFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { copyFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { median, milliseconds, ROOT, timeStf } from "./measure.js";
+import { inScratchFolder, median, milliseconds, ROOT, timeStf } from "./measure.js";
 
 const ROUNDS = 5;
 
@@ -30,6 +29,20 @@ async function timeOpening(browser, url) {
   return seconds;
 }
 
+async function compareOpenings(browser, folder) {
+  copyFileSync(path.join(ROOT, "stf/router.p4"), path.join(folder, "router.p4"));
+  const pages = [5000, 50].map((count) => ({ url: writePage(folder, count), times: [] }));
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const { url, times } of pages) times.push(await timeOpening(browser, url));
+  }
+  const [large, small] = pages.map(({ times }) => median(times));
+  return {
+    summary: `5,000 tests open in ${milliseconds(large)}, 50 in ${milliseconds(small)}`,
+    ratio: large / small,
+    target: 5,
+  };
+}
+
 /** Opening the HTML report of 5,000 tests, against that of 50, in the browser that CHROMIUM names. */
 export async function reportPage() {
   const executablePath = process.env.CHROMIUM;
@@ -40,21 +53,9 @@ export async function reportPage() {
     pipe: true,
     args: process.getuid?.() === 0 ? ["--no-sandbox"] : [],
   });
-  const folder = mkdtempSync(path.join(tmpdir(), "stf-bench-"));
   try {
-    copyFileSync(path.join(ROOT, "stf/router.p4"), path.join(folder, "router.p4"));
-    const pages = [5000, 50].map((count) => ({ url: writePage(folder, count), times: [] }));
-    for (let round = 0; round < ROUNDS; round++) {
-      for (const { url, times } of pages) times.push(await timeOpening(browser, url));
-    }
-    const [large, small] = pages.map(({ times }) => median(times));
-    return {
-      summary: `5,000 tests open in ${milliseconds(large)}, 50 in ${milliseconds(small)}`,
-      ratio: large / small,
-      target: 5,
-    };
+    return await inScratchFolder((folder) => compareOpenings(browser, folder));
   } finally {
     await browser.close();
-    rmSync(folder, { recursive: true });
   }
 }
