@@ -1,6 +1,5 @@
 import { rowWidth } from "../../base/bits.js";
 import { Refusal } from "../../base/diagnostics.js";
-import type { ValueSet } from "../../ir/program.js";
 import { parseIndex } from "../catalog.js";
 import { parseValue, parseWholeNumber, valueField } from "../literals.js";
 import type { MeterRate } from "../operations.js";
@@ -41,16 +40,12 @@ function readCount(args: Arguments, what: string): bigint {
   return parseValue(args.next(what), valueField(what, 64));
 }
 
-function widthOfSet(set: ValueSet): number {
-  return rowWidth(set.fields);
-}
-
 function changeValueSet(kind: "addToValueSet" | "removeFromValueSet"): Command {
   return {
     usage: "VALUE_SET VALUE",
     translate(args, { catalog }) {
       const set = catalog.valueSets.find(args.next("value set"));
-      const value = parseValue(args.next("value"), valueField(set.name, widthOfSet(set)));
+      const value = parseValue(args.next("value"), valueField(set.name, rowWidth(set.fields)));
       return { kind, name: set.name, value };
     },
   };
@@ -164,7 +159,7 @@ export const EXTERN_COMMANDS: Commands = {
   show_pvs: {
     usage: "",
     translate(_, { catalog }) {
-      const lines = catalog.valueSets.items.map((set) => `${set.name}: ${widthOfSet(set)} bits`);
+      const lines = catalog.valueSets.items.map((set) => `${set.name}: ${rowWidth(set.fields)} bits`);
       return linesOr(lines.sort(), "no value sets");
     },
   },
